@@ -1,0 +1,49 @@
+import { FACTOR_INVERSE_STEP, FACTOR_SIZE } from "./generated/layout";
+import { add, factor, get, number, put, scale, slot, sub, times } from "./real";
+import { intervalOf } from "./spline";
+
+/**
+ * Evaluates one spline of pairs, or its slope, times `gain` at rising `points` that end with an infinity.
+ * Knots are two Reals wide, as `solveSplines` leaves them.
+ */
+export function interpolate(
+  knots: usize,
+  factors: usize,
+  knotCount: i32,
+  values: usize,
+  second: usize,
+  points: usize,
+  gain: f64,
+  slope: bool,
+  out: usize,
+): void {
+  let point = points;
+  let to = out;
+  let t = number(point, 0);
+  for (let j = intervalOf(knots, knotCount, t); t < Infinity; j++) {
+    const next = j < knotCount - 2 ? number(knots, j + 1) : Infinity;
+    if (t >= next) continue;
+    const start = factor(knots, j);
+    const step = sub(factor(knots, j + 1), start);
+    const inverseStep = factor(factors, j * FACTOR_SIZE + FACTOR_INVERSE_STEP);
+    const y = slot(values, 2 * j);
+    const m = slot(second, 2 * j);
+    let c3 = times(sub(get(m, 2), get(m, 0)), scale(inverseStep, gain / 6));
+    let c2 = scale(get(m, 0), gain / 2);
+    let c1 = sub(times(sub(get(y, 2), get(y, 0)), scale(inverseStep, gain)), times(step, add(c2, times(c3, step))));
+    let c0 = scale(get(y, 0), gain);
+    if (slope) {
+      c0 = c1;
+      c1 = add(c2, c2);
+      c2 = scale(c3, 3);
+      c3 = f64x2.splat(0);
+    }
+    do {
+      const u = sub(factor(point, 0), start);
+      put(to, 0, add(add(c0, times(u, c1)), times(times(u, u), add(c2, times(u, c3)))));
+      to += 16;
+      point += 8;
+      t = number(point, 0);
+    } while (t < next);
+  }
+}

@@ -1,0 +1,38 @@
+/** Moves rows in and out of SIMD lanes. */
+import { Row, RowLanes } from "./generated/layout";
+import { constant, get, highLanes, lowLanes, number, put, putNumber, Real, scale, slot, sub } from "./real";
+
+/** `second` is another row, or the derivatives of `first` for the tangents build. */
+export function joinRows(first: usize, second: usize, lanes: usize): void {
+  for (let i = 0; i < Row.FIELDS; i++) put(lanes, i, f64x2(number(first, i), number(second, i)));
+}
+
+export function splitRows(lanes: usize, first: usize, second: usize): void {
+  for (let i = 0; i < Row.FIELDS; i++) {
+    putNumber(second, i, f64x2.extract_lane(get(lanes, i), 1));
+    putNumber(first, i, f64x2.extract_lane(get(lanes, i), 0));
+  }
+}
+
+export function lanesAt(lanes: usize, vector: i32): RowLanes {
+  return changetype<RowLanes>(slot(lanes, vector * Row.FIELDS));
+}
+
+/** The observer's azimuth in the frame where the heavier body is first. */
+export function azimuth(row: RowLanes): Real {
+  return sub(sub(constant(Math.PI / 2), row.phiRef), scale(row.swapped, Math.PI));
+}
+
+/** Turns `count` pairs (a, b) into all a, then all b. */
+export function splitPairs(pairs: usize, count: i32, first: usize, second: usize): void {
+  for (let i = 0; i < count >> 1; i++) {
+    const even = get(pairs, 2 * i);
+    const odd = get(pairs, 2 * i + 1);
+    put(first, i, lowLanes(even, odd));
+    put(second, i, highLanes(even, odd));
+  }
+  if (count & 1) {
+    putNumber(first, count - 1, number(pairs, 2 * count - 2));
+    putNumber(second, count - 1, number(pairs, 2 * count - 1));
+  }
+}

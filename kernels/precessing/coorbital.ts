@@ -1,0 +1,32 @@
+/** The co-orbital modes on one tile of times. */
+import { PRECESSING_PIECES, PRECESSING_TIME_TILE, PrecessingModel } from "../generated/layout";
+import { productTile } from "../matmul";
+import { add, get, integer, Real, slot, sub } from "../real";
+
+export const TILE: i32 = PRECESSING_TIME_TILE;
+
+/** Fills pieces[piece][time]. `ranges` holds each piece's first basis function and their count, 0 if it is not chosen. */
+export function tilePieces(model: PrecessingModel, ranges: usize, weights: usize, tile: i32, pieces: usize): void {
+  const basis = model.basisTiles + <usize>(tile * model.basisSize * TILE * 8);
+  for (let piece = 0; piece < PRECESSING_PIECES; piece++) {
+    const first = integer(ranges, 2 * piece);
+    const count = integer(ranges, 2 * piece + 1);
+    productTile(slot(weights, first), basis + <usize>(first * TILE * 8), count, slot(pieces, piece * TILE));
+  }
+}
+
+/** The first piece of (l, |m|): (real, imaginary) for m = 0, otherwise (Re+, Im+, Re-, Im-). */
+function piecesOf(pieces: usize, l: i32, m: i32): usize {
+  return slot(pieces, (2 * (l * l - 4) + (m === 0 ? 0 : 4 * abs(m) - 2)) * TILE);
+}
+
+/** H(l, m) is the conjugate of X+ - X- for positive m, and X+ + X- for negative m. `pieces` points at one time. */
+export function modeRe(pieces: usize, l: i32, m: i32): Real {
+  const x = piecesOf(pieces, l, m);
+  return m === 0 ? get(x, 0) : m > 0 ? sub(get(x, 0), get(x, 2 * TILE)) : add(get(x, 0), get(x, 2 * TILE));
+}
+
+export function modeIm(pieces: usize, l: i32, m: i32): Real {
+  const x = piecesOf(pieces, l, m);
+  return m === 0 ? get(x, TILE) : m > 0 ? sub(get(x, 3 * TILE), get(x, TILE)) : add(get(x, TILE), get(x, 3 * TILE));
+}

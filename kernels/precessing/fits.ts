@@ -1,0 +1,143 @@
+/**
+ * The sparse polynomial fits. A program first builds the monomials that its fits share, each from two earlier ones,
+ * and then sums each fit's terms; src/models/precessing/programs.ts compiles them.
+ */
+import { log } from "../elementary";
+import { PRECESSING_FIT_VARIABLES, PrecessingModel } from "../generated/layout";
+import {
+  add,
+  constant,
+  div,
+  factor,
+  get,
+  integer,
+  mul,
+  plus,
+  put,
+  Real,
+  scale,
+  slot,
+  square,
+  sub,
+  times,
+} from "../real";
+
+/** Vectors that one pass over a program can serve, sharing each coefficient's load. */
+export const BLOCK: i32 = 4;
+
+/** What the fits' variables take from the mass ratio: the first variable, and the z variables' weights on the spins. */
+export const MASS_TERMS: i32 = 5;
+
+export function massTerms(model: PrecessingModel, q: Real, out: usize): void {
+  const effective = model.usesEffectiveSpins !== 0;
+  put(out, 0, plus(scale(effective ? log(q) : q, model.massRatioScale), model.massRatioOffset));
+  const lighter = div(constant(1), plus(q, 1));
+  const shift = scale(mul(q, square(lighter)), 38.0 / 113);
+  const norm = sub(constant(1), add(shift, shift));
+  // chiHat and chiA: arXiv:1905.09300, section IV B.
+  put(out, 1, effective ? div(sub(mul(q, lighter), shift), norm) : constant(1));
+  put(out, 2, effective ? div(sub(lighter, shift), norm) : constant(0));
+  put(out, 3, constant(effective ? 0.5 : 0));
+  put(out, 4, constant(effective ? -0.5 : 1));
+}
+
+/** Writes 1 and the seven variables, `width` Reals apart. The spins are turned by the phase into the co-orbital frame. */
+export function putVariables(mass: usize, spins: usize, cos: Real, sin: Real, table: usize, width: i32): void {
+  put(table, 0, constant(1));
+  put(table, width, get(mass, 0));
+  put(table, 2 * width, add(mul(get(spins, 0), cos), mul(get(spins, 1), sin)));
+  put(table, 3 * width, sub(mul(get(spins, 1), cos), mul(get(spins, 0), sin)));
+  put(table, 4 * width, add(mul(get(spins, 2), get(mass, 1)), mul(get(spins, 5), get(mass, 2))));
+  put(table, 5 * width, add(mul(get(spins, 3), cos), mul(get(spins, 4), sin)));
+  put(table, 6 * width, sub(mul(get(spins, 4), cos), mul(get(spins, 3), sin)));
+  put(table, 7 * width, add(mul(get(spins, 2), get(mass, 3)), mul(get(spins, 5), get(mass, 4))));
+}
+
+export function firstFit(model: PrecessingModel, program: i32): i32 {
+  return integer(model.programs, 2 * program + 1);
+}
+
+/** Slots are stored as byte offsets into a table one Real wide. */
+function monomial(table: usize, slotAddress: usize, width: i32): usize {
+  return table + <usize>load<u16>(slotAddress) * width;
+}
+
+/** `width` is 1 or BLOCK. */
+export function buildMonomials(model: PrecessingModel, program: i32, table: usize, width: i32): void {
+  let product = model.products + 4 * <usize>integer(model.programs, 2 * program);
+  const end = model.products + 4 * <usize>integer(model.programs, 2 * program + 2);
+  let out = slot(table, (PRECESSING_FIT_VARIABLES + 1) * width);
+  if (width === 1) {
+    for (; product < end; product += 4, out += 16) {
+      put(out, 0, mul(get(monomial(table, product, 1), 0), get(monomial(table, product + 2, 1), 0)));
+    }
+    return;
+  }
+  for (; product < end; product += 4, out += 16 * BLOCK) {
+    const a = monomial(table, product, BLOCK);
+    const b = monomial(table, product + 2, BLOCK);
+    put(out, 0, mul(get(a, 0), get(b, 0)));
+    put(out, 1, mul(get(a, 1), get(b, 1)));
+    put(out, 2, mul(get(a, 2), get(b, 2)));
+    put(out, 3, mul(get(a, 3), get(b, 3)));
+  }
+}
+
+/** Sums `count` fits into out[fit][vector]. Both widths add in one order, so a row's bits never depend on its block. */
+export function sumFits(model: PrecessingModel, first: i32, count: i32, table: usize, width: i32, out: usize): void {
+  const starts = model.termStarts;
+  const slots = model.termSlots;
+  let term = slots + 2 * <usize>integer(starts, first);
+  let coefficient = model.termCoefficients + 8 * <usize>integer(starts, first);
+  for (let fit = 0; fit < count; fit++) {
+    const end = slots + 2 * <usize>integer(starts, first + fit + 1);
+    let even0 = f64x2.splat(0);
+    let odd0 = even0;
+    if (width === 1) {
+      for (; term < end; term += 4, coefficient += 16) {
+        even0 = add(even0, times(get(monomial(table, term, 1), 0), factor(coefficient, 0)));
+        odd0 = add(odd0, times(get(monomial(table, term + 2, 1), 0), factor(coefficient, 1)));
+      }
+      put(out, fit, add(even0, odd0));
+      continue;
+    }
+    let even1 = even0;
+    let even2 = even0;
+    let even3 = even0;
+    let odd1 = even0;
+    let odd2 = even0;
+    let odd3 = even0;
+    for (; term < end; term += 4, coefficient += 16) {
+      const even = monomial(table, term, BLOCK);
+      const evenFactor = factor(coefficient, 0);
+      even0 = add(even0, times(get(even, 0), evenFactor));
+      even1 = add(even1, times(get(even, 1), evenFactor));
+      even2 = add(even2, times(get(even, 2), evenFactor));
+      even3 = add(even3, times(get(even, 3), evenFactor));
+      const odd = monomial(table, term + 2, BLOCK);
+      const oddFactor = factor(coefficient, 1);
+      odd0 = add(odd0, times(get(odd, 0), oddFactor));
+      odd1 = add(odd1, times(get(odd, 1), oddFactor));
+      odd2 = add(odd2, times(get(odd, 2), oddFactor));
+      odd3 = add(odd3, times(get(odd, 3), oddFactor));
+    }
+    const sums = slot(out, fit * BLOCK);
+    put(sums, 0, add(even0, odd0));
+    put(sums, 1, add(even1, odd1));
+    put(sums, 2, add(even2, odd2));
+    put(sums, 3, add(even3, odd3));
+  }
+}
+
+/** Programs are stored in this order: the whole nodes, the three half nodes, every node's omega, the basis fits. */
+export function halfNodeProgram(model: PrecessingModel, half: i32): i32 {
+  return model.nodeCount + half;
+}
+
+export function omegaProgram(model: PrecessingModel): i32 {
+  return model.nodeCount + 3;
+}
+
+export function basisProgram(model: PrecessingModel, basis: i32): i32 {
+  return model.nodeCount + 4 + basis;
+}

@@ -1,0 +1,144 @@
+/**
+ * The number type of the physics. In the `values` build a Real holds two independent lanes, usually two rows. In the
+ * `tangents` build it holds a value and its derivative, so the same source gives exact forward-mode derivatives.
+ */
+
+export type Real = v128;
+export const REAL_BYTES: usize = 16;
+/** The build defines DUAL. */
+export const IS_DUAL: bool = DUAL !== 0;
+/** Independent values in a Real. */
+export const LANES: i32 = IS_DUAL ? 1 : 2;
+
+export function get(array: usize, index: i32): Real {
+  return v128.load(array + ((<usize>index) << 4));
+}
+
+export function put(array: usize, index: i32, value: Real): void {
+  v128.store(array + ((<usize>index) << 4), value);
+}
+
+/** The address of a Real in an array. */
+export function slot(array: usize, index: i32): usize {
+  return array + ((<usize>index) << 4);
+}
+
+export function number(array: usize, index: i32): f64 {
+  return load<f64>(array + ((<usize>index) << 3));
+}
+
+export function putNumber(array: usize, index: i32, value: f64): void {
+  store<f64>(array + ((<usize>index) << 3), value);
+}
+
+export function integer(array: usize, index: i32): i32 {
+  return load<i32>(array + ((<usize>index) << 2));
+}
+
+/** A stored number in both lanes, ready for `times`. */
+export function factor(array: usize, index: i32): v128 {
+  return v128.load64_splat(array + ((<usize>index) << 3));
+}
+
+export function constant(value: f64): Real {
+  return IS_DUAL ? f64x2(value, 0) : f64x2.splat(value);
+}
+
+export function storedConstant(array: usize, index: i32): Real {
+  return IS_DUAL ? v128.load64_zero(array + ((<usize>index) << 3)) : factor(array, index);
+}
+
+export function lowLanes(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 0, 2);
+}
+
+export function highLanes(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 1, 3);
+}
+
+export function swapLanes(a: v128): v128 {
+  return v128.shuffle<f64>(a, a, 1, 0);
+}
+
+/** The value without its derivative, in both lanes. */
+export function valueLanes(a: Real): v128 {
+  return IS_DUAL ? lowLanes(a, a) : a;
+}
+
+/** The value that lane `index` belongs to. */
+export function lane(a: Real, index: i32): f64 {
+  return IS_DUAL || index === 0 ? f64x2.extract_lane(a, 0) : f64x2.extract_lane(a, 1);
+}
+
+/** f(x), from f and f' at `valueLanes(x)`. */
+export function chain(x: Real, value: v128, slope: v128): Real {
+  return IS_DUAL ? v128.shuffle<f64>(value, f64x2.mul(slope, x), 0, 3) : value;
+}
+
+export function add(a: Real, b: Real): Real {
+  return f64x2.add(a, b);
+}
+
+export function sub(a: Real, b: Real): Real {
+  return f64x2.sub(a, b);
+}
+
+export function neg(a: Real): Real {
+  return f64x2.neg(a);
+}
+
+export function plus(a: Real, value: f64): Real {
+  return add(a, constant(value));
+}
+
+/** Lane by lane: the product of a Real and a plain number. */
+export function times(a: v128, b: v128): v128 {
+  return f64x2.mul(a, b);
+}
+
+export function scale(a: Real, value: f64): Real {
+  return f64x2.mul(a, f64x2.splat(value));
+}
+
+export function mul(a: Real, b: Real): Real {
+  if (!IS_DUAL) return times(a, b);
+  return add(times(a, valueLanes(b)), lowLanes(f64x2.splat(0), times(a, swapLanes(b))));
+}
+
+export function square(a: Real): Real {
+  return mul(a, a);
+}
+
+export function div(a: Real, b: Real): Real {
+  if (!IS_DUAL) return f64x2.div(a, b);
+  const inverse = f64x2.div(f64x2.splat(1), valueLanes(b));
+  return mul(a, chain(b, inverse, neg(times(inverse, inverse))));
+}
+
+export function sqrt(a: Real): Real {
+  const root = f64x2.sqrt(valueLanes(a));
+  return chain(a, root, f64x2.div(f64x2.splat(0.5), root));
+}
+
+export function inverseSqrt(a: Real): Real {
+  const root = f64x2.div(f64x2.splat(1), f64x2.sqrt(valueLanes(a)));
+  return chain(a, root, scale(times(root, times(root, root)), -0.5));
+}
+
+/** A mask for `choose`. */
+export function greater(a: Real, b: Real): v128 {
+  return f64x2.gt(valueLanes(a), valueLanes(b));
+}
+
+export function choose(mask: v128, ifSet: Real, otherwise: Real): Real {
+  return v128.bitselect(ifSet, otherwise, mask);
+}
+
+/** The real part of (aRe + i aIm)(bRe + i bIm). */
+export function productRe(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
+  return sub(mul(aRe, bRe), mul(aIm, bIm));
+}
+
+export function productIm(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
+  return add(mul(aRe, bIm), mul(aIm, bRe));
+}

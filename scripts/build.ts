@@ -1,0 +1,56 @@
+/** Builds dist/: the library, the Wasm kernels and the shaders. Each step is skipped while its inputs are unchanged. */
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { wasmDeclarations, wgslDeclarations } from "./declarations.js";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+function write(path: string, content: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+}
+
+function filesIn(path: string): string[] {
+  return statSync(path).isFile() ? [path] : readdirSync(path).flatMap((name) => filesIn(join(path, name)));
+}
+
+async function step(output: string, inputs: string[], run: () => void | Promise<void>): Promise<void> {
+  const hash = createHash("sha256");
+  for (const file of [...inputs, "scripts", "package.json"].flatMap(filesIn))
+    hash.update(file).update(readFileSync(file));
+  const digest = hash.digest("hex");
+  const stamp = join(".cache", `${basename(output)}.stamp`);
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  rmSync(stamp, { force: true });
+  await run();
+  write(stamp, digest);
+}
+
+function generate(name: string, constant: string, value: unknown): void {
+  write(`dist/generated/${name}.js`, `export const ${constant} = ${JSON.stringify(value)};\n`);
+}
+
+await step("dist/index.js", ["src", "tsconfig.json"], () => {
+  for (const name of existsSync("dist") ? readdirSync("dist") : []) {
+    if (name !== "generated") rmSync(join("dist", name), { recursive: true });
+  }
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
+  chmodSync("dist/cli/main.js", 0o755);
+});
+
+write("kernels/generated/layout.ts", wasmDeclarations());
+await step("dist/generated/kernels.js", ["kernels"], async () => {
+  const { compileKernels } = await import("./compile-kernels.js");
+  generate("kernels", "KERNELS", await compileKernels("values"));
+});
+
+const shaders = filesIn("shaders").map((file) => [
+  file.replaceAll("\\", "/").slice("shaders/".length, -".wgsl".length),
+  readFileSync(file, "utf8"),
+]);
+generate("shaders", "SHADERS", { ...Object.fromEntries(shaders), layout: wgslDeclarations() });
+generate("version", "VERSION", JSON.parse(readFileSync("package.json", "utf8")).version);

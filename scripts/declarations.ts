@@ -1,0 +1,51 @@
+/** Writes the layouts of src/layout in the kernels' and the shaders' languages. */
+import { CONSTANTS, DEVICE_RECORDS, WASM_RECORDS } from "../src/layout/index.js";
+import type { Layout } from "../src/layout/record.js";
+import { Row } from "../src/layout/row.js";
+
+const WASM_TYPES = { float: "f64", int: "i32", uint: "usize" };
+const WGSL_TYPES = { float: "f32", int: "i32", uint: "u32" };
+
+function constants(declare: (name: string, value: number) => string): string[] {
+  return Object.entries(CONSTANTS).flatMap(([group, values]) =>
+    Object.entries(values).map(([name, value]) =>
+      declare(`${group}_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`, value),
+    ),
+  );
+}
+
+function wasmClass({ name, fields, size }: Layout): string {
+  const accessors = Object.entries(fields).map(([field, kind], index) => {
+    const type = WASM_TYPES[kind];
+    const address = "changetype<usize>(this)";
+    return `  @inline get ${field}(): ${type} { return <${type}>load<f64>(${address}, ${8 * index}); }
+  @inline set ${field}(value: ${type}) { store<f64>(${address}, <f64>value, ${8 * index}); }`;
+  });
+  return `@unmanaged export class ${name} {\n  static readonly FIELDS: i32 = ${size};\n${accessors.join("\n")}\n}`;
+}
+
+export function wasmDeclarations(): string {
+  const lanes = Object.keys(Row.fields).map((field) => `  ${field}: v128;`);
+  return [
+    ...constants((name, value) => `export const ${name}: i32 = ${value};`),
+    ...WASM_RECORDS.map(wasmClass),
+    `@unmanaged export class RowLanes {\n${lanes.join("\n")}\n}`,
+  ].join("\n");
+}
+
+function wgslStruct({ name, fields, size }: Layout): string {
+  const texels = Math.ceil(size / 4);
+  const entries = Object.entries(fields);
+  const loads = Array.from({ length: texels }, (_, i) => `let t${i} = words(table, index * ${texels} + ${i});`);
+  const values = entries.map(([, kind], i) => `bitcast<${WGSL_TYPES[kind]}>(t${i >> 2}[${i & 3}])`);
+  return `struct ${name} { ${entries.map(([field, kind]) => `${field}: ${WGSL_TYPES[kind]}`).join(", ")} }
+fn load${name}(table: texture_2d<u32>, index: i32) -> ${name} { ${loads.join(" ")} return ${name}(${values.join(", ")}); }`;
+}
+
+export function wgslDeclarations(): string {
+  return [
+    "// include tables",
+    ...constants((name, value) => `const ${name} = ${value};`),
+    ...DEVICE_RECORDS.map(wgslStruct),
+  ].join("\n");
+}

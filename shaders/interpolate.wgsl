@@ -1,0 +1,26 @@
+// Samples each row's splines at its own times.
+// include sampling
+
+override SLOPE: bool;
+
+struct Parameters { knots: i32, rows: i32, firstKnot: f32, cellsPerTime: f32, lastCell: i32 }
+
+@group(0) @binding(0) var<uniform> parameters: Parameters;
+// For even cells of time, the interval at the centre: (its index, its start, its length, 1 / length). Cells are a
+// quarter of the shortest interval, and so near a knot either side's cubic is the spline to single precision.
+@group(0) @binding(1) var cells: Table;
+// [part][row][knot], from spline.wgsl.
+@group(0) @binding(2) var splines: Table;
+
+fn sampleAt(row: SampledRow, index: i32, part: i32, n: i32, time: f32) -> vec2f {
+  let cell = floats(cells, clamp(i32((time - parameters.firstKnot) * parameters.cellsPerTime), 0, parameters.lastCell));
+  let at = (part * parameters.rows + index) * parameters.knots + i32(cell.x);
+  let left = floats(splines, at);
+  let right = floats(splines, at + 1);
+  let b = (time - cell.y) * cell.w;
+  let a = 1.0 - b;
+  if (SLOPE) {
+    return (right.xy - left.xy) * cell.w + ((3.0 * b * b - 1.0) * right.zw - (3.0 * a * a - 1.0) * left.zw) * (cell.z / 6.0);
+  }
+  return a * left.xy + b * right.xy - ((1.0 + a) * left.zw + (1.0 + b) * right.zw) * (a * b * cell.z * cell.z / 6.0);
+}

@@ -1,0 +1,141 @@
+import { platform } from "#platform";
+import { CAN_SHARE_MEMORY, roundUp } from "../../base/arrays.js";
+import { hasCode } from "../../base/errors.js";
+import { liveIndices, pickRows, type Rows, rowAt } from "../../layout/row.js";
+import type { Backend, Control, Job, Target } from "../backend.js";
+import { Context } from "./context.js";
+import { familyOf } from "./families.js";
+import { rowCost, runTask } from "./jobs.js";
+import { compileKernels } from "./kernels.js";
+import { Output } from "./output.js";
+import { Pool } from "./pool.js";
+
+/** In microseconds of work. Below the first, messages cost more than threads save; below the second, starting them does. */
+const WORTH_THREADS = 1200;
+const WORTH_WAITING_FOR_THREADS = 60_000;
+/** The longest task bounds the delay of an abort; the shortest keeps messages cheap. */
+const LONGEST_TASK = 12_000;
+const SHORTEST_TASK = 500;
+/** Kernels take up to eight rows at once. */
+const ROWS_IN_STEP = 8;
+
+export interface CpuOptions {
+  threads: number;
+  /** If given, a dead worker's rows are finished on the calling thread, and this is told. Otherwise the call fails. */
+  onWorkerDeath?: (error: Error) => void;
+}
+
+interface Work {
+  job: Job;
+  rows: Rows;
+  targets: readonly Target[];
+  control: Control;
+  /** Microseconds a row. */
+  cost: number;
+}
+
+/** The rows to compute, ordered so that neighbours share the most work. */
+function schedule(job: Job, rows: Rows): Int32Array {
+  const indices = liveIndices(rows);
+  const sortKey = job.kind === "plan" ? undefined : familyOf(job.tables).sortKey;
+  if (!sortKey) return Int32Array.from(indices);
+  const keys = Float64Array.from({ length: rows.count }, (_, i) => sortKey(rowAt(rows, i)));
+  return Int32Array.from(indices.sort((a, b) => keys[a] - keys[b]));
+}
+
+function taskRows(microseconds: number, cost: number): number {
+  const rows = Math.ceil(microseconds / cost);
+  return cost * ROWS_IN_STEP > 4 * LONGEST_TASK ? rows : roundUp(rows, ROWS_IN_STEP);
+}
+
+export class CpuBackend implements Backend {
+  readonly name = "cpu";
+  readonly #module: WebAssembly.Module;
+  readonly #onWorkerDeath: CpuOptions["onWorkerDeath"];
+  #threads: number;
+  #pool: Pool | undefined;
+  #context: Context | undefined;
+
+  static async create(options: CpuOptions): Promise<CpuBackend> {
+    return new CpuBackend(await compileKernels(), options);
+  }
+
+  private constructor(module: WebAssembly.Module, { threads, onWorkerDeath }: CpuOptions) {
+    this.#module = module;
+    this.#threads = CAN_SHARE_MEMORY ? threads : 1;
+    this.#onWorkerDeath = onWorkerDeath;
+    if (this.#threads > 1) this.#pool = new Pool(this.#threads, module);
+  }
+
+  get threads(): number {
+    return this.#threads;
+  }
+
+  /** Whether a job of this size can go to the workers, which write fastest to shared memory. */
+  mayUseThreads(job: Job, rows: number, outputNumbers: number): boolean {
+    return this.#threads > 1 && rows > 1 && rows * rowCost(job, outputNumbers) > WORTH_THREADS;
+  }
+
+  async run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
+    const outputNumbers = targets.reduce((sum, { width }) => sum + width, 0);
+    const cost = rowCost(job, outputNumbers);
+    const work = { job, rows, targets, control, cost };
+    let slots = schedule(job, rows);
+    const pool = this.#pool;
+    if (pool && this.mayUseThreads(job, slots.length, outputNumbers)) {
+      const finished = new Uint8Array(rows.count);
+      try {
+        pool.start();
+        if (pool.warm || slots.length * cost > WORTH_WAITING_FOR_THREADS) {
+          return await this.#runOnThreads(pool, work, slots, finished);
+        }
+      } catch (error) {
+        if (!this.#onWorkerDeath || !hasCode(error, "worker-died")) throw error;
+        this.#pool = undefined;
+        this.#threads = 1;
+        this.#onWorkerDeath(error as Error);
+        await pool.stop();
+        slots = slots.filter((slot) => !finished[slot]);
+      }
+    }
+    await this.#runHere(work, slots);
+  }
+
+  async #runHere({ job, rows, targets, control, cost }: Work, all: Int32Array): Promise<void> {
+    const size = taskRows(LONGEST_TASK, cost);
+    for (let from = 0; from < all.length; from += size) {
+      if (from > 0) await platform.nextTurn();
+      control.signal?.throwIfAborted();
+      const slots = all.subarray(from, from + size);
+      this.#context ??= new Context(this.#module);
+      runTask(this.#context, job, pickRows(rows, slots), new Output(targets, slots));
+      control.onRows(slots.length);
+    }
+  }
+
+  async #runOnThreads(
+    pool: Pool,
+    { job, rows, targets, control, cost }: Work,
+    all: Int32Array,
+    finished: Uint8Array,
+  ): Promise<void> {
+    let from = 0;
+    await pool.drain((thread) => {
+      if (from >= all.length || control.signal?.aborted) return undefined;
+      // Tasks shrink toward the end, so that the threads finish together.
+      const share = ((all.length - from) * cost) / (3 * this.#threads);
+      const slots = all.slice(from, from + taskRows(Math.min(Math.max(share, SHORTEST_TASK), LONGEST_TASK), cost));
+      from += slots.length;
+      return thread.run(job, pickRows(rows, slots), slots, targets).then(() => {
+        for (const slot of slots) finished[slot] = 1;
+        control.onRows(slots.length);
+      });
+    });
+    control.signal?.throwIfAborted();
+  }
+
+  async close(): Promise<void> {
+    this.#context = undefined;
+    await this.#pool?.stop();
+  }
+}

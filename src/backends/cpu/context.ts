@@ -1,0 +1,95 @@
+import { Cache } from "../../base/cache.js";
+import type { KeyedArray } from "../../base/keyed.js";
+import { Row, type Rows, type RowView, rowAt } from "../../layout/row.js";
+import { Arena, Heap, NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
+import type { Kernels } from "./kernels.js";
+
+const CACHE_BYTES = 96 * 2 ** 20;
+
+/** One thread's kernels and memory. */
+export class Context {
+  readonly heap = new Heap();
+  readonly kernels: Kernels;
+  /** Freed after each task. */
+  readonly scratch = new Arena(this.heap);
+  readonly #cache = new Cache(CACHE_BYTES);
+
+  constructor(module: WebAssembly.Module) {
+    this.kernels = this.instantiate(module);
+  }
+
+  instantiate<K>(module: WebAssembly.Module): K {
+    return new WebAssembly.Instance(module, { env: { memory: this.heap.memory } }).exports as K;
+  }
+
+  /** Builds something in Wasm memory that later tasks can use again. */
+  resident<T>(key: string, build: (arena: Arena) => T): T {
+    return this.#cache.get(key, () => {
+      const arena = new Arena(this.heap);
+      try {
+        return { value: build(arena), bytes: arena.bytes, release: () => arena.release() };
+      } catch (error) {
+        arena.release();
+        throw error;
+      }
+    });
+  }
+
+  residentArray(array: KeyedArray | undefined): Pointer {
+    return array ? this.resident(array.key, (arena) => arena.copy(array.values)) : 0;
+  }
+
+  endTask(): void {
+    this.scratch.release();
+    this.#cache.trim();
+  }
+}
+
+/** A task's rows: on the host for reading, and copied into Wasm memory for the kernels. */
+export class Batch {
+  readonly count: number;
+  readonly #context: Context;
+  readonly #rows: Rows;
+  readonly #base: Pointer;
+
+  constructor(context: Context, rows: Rows) {
+    this.count = rows.count;
+    this.#context = context;
+    this.#rows = rows;
+    this.#base = context.scratch.copy(rows.data);
+  }
+
+  get stride(): number {
+    return this.#rows.stride;
+  }
+
+  row(index: number): RowView {
+    return rowAt(this.#rows, index);
+  }
+
+  pointer(index: number): Pointer {
+    return this.#base + index * this.stride * NUMBER_BYTES;
+  }
+
+  /** The two rows that share the vector of row `first`. A last, odd row fills both lanes. */
+  pair(first: number): [Pointer, Pointer] {
+    return [this.pointer(first), this.pointer(Math.min(first + 1, this.count - 1))];
+  }
+
+  /** Puts rows [from, to) into lanes, and returns the number of vectors. */
+  fillLanes(from: number, to: number, lanes: Pointer): number {
+    for (let i = from; i < to; i += 2) this.#context.kernels.joinRows(...this.pair(i), laneRow(lanes, (i - from) / 2));
+    return Math.ceil((to - from) / 2);
+  }
+
+  /** The most samples that any row has. */
+  longest(): number {
+    let longest = 0;
+    for (let i = 0; i < this.count; i++) longest = Math.max(longest, this.row(i).end - this.row(i).first);
+    return longest;
+  }
+}
+
+export function laneRow(lanes: Pointer, vector: number): Pointer {
+  return lanes + vector * Row.size * REAL_BYTES;
+}

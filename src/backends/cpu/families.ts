@@ -1,0 +1,9 @@
+import type { Family, Tables } from "../../models/definition.js";
+import type { CpuFamily } from "./family.js";
+import { precessing } from "./precessing.js";
+
+const FAMILIES: Record<Family, CpuFamily> = { precessing };
+
+export function familyOf(tables: Tables): CpuFamily {
+  return FAMILIES[tables.family];
+}

@@ -1,0 +1,24 @@
+import type { RowView } from "../../layout/row.js";
+import type { Tables } from "../../models/definition.js";
+import type { ModesJob, PlanJob, TimeSampling } from "../backend.js";
+import type { Batch, Context } from "./context.js";
+import type { Pointer } from "./heap.js";
+
+/**
+ * Receives a row's scaled, untapered samples from `first` to `end` as pairs, with their times. The receiver may change
+ * the samples; both arrays are reused afterwards.
+ */
+export type SeriesReceiver = (row: number, series: Pointer, times: Pointer) => void;
+export type ModeReceiver = (row: number, series: Pointer, times: Pointer, mode: number) => void;
+
+/** What a model family gives the CPU backend. Everything else (tapers, outputs, threads) is common. */
+export interface CpuFamily<T extends Tables = Tables> {
+  /** Rough microseconds a row, before the cost of its samples. They decide on threads and on the size of tasks. */
+  readonly cost: { readonly plan: number; readonly waveform: number };
+  /** Rows with like keys run faster side by side. */
+  sortKey?(row: RowView): number;
+  /** Fills in the plan's fields of the rows in Wasm memory. */
+  plan(context: Context, job: PlanJob<T>, batch: Batch): void;
+  series(context: Context, sampling: TimeSampling<T>, batch: Batch, receive: SeriesReceiver): void;
+  modes(context: Context, job: ModesJob<T>, batch: Batch, receive: ModeReceiver): void;
+}

@@ -1,0 +1,94 @@
+import { roundUp } from "../../base/arrays.js";
+import { GwsurError } from "../../base/errors.js";
+
+/** A byte address in Wasm memory; 0 means none. */
+export type Pointer = number;
+
+export const NUMBER_BYTES = 8;
+/** Two f64 lanes. */
+export const REAL_BYTES = 16;
+
+const PAGE = 65536;
+/** The kernels' own data lie below this; see scripts/compile-kernels.ts. */
+const STATIC_BYTES = 4 * PAGE;
+/** A cache line. Every block also has this much slack, since kernels round their last vector up. */
+const ALIGNMENT = 64;
+
+/** One thread's Wasm memory, with a first-fit allocator. */
+export class Heap {
+  readonly memory = new WebAssembly.Memory({ initial: STATIC_BYTES / PAGE });
+  /** Views go stale when the memory grows: read this afresh after each allocation. */
+  numbers = new Float64Array(this.memory.buffer);
+  readonly #blocks: { start: number; end: number }[] = [];
+
+  allocate(bytes: number): Pointer {
+    const size = roundUp(bytes, ALIGNMENT) + ALIGNMENT;
+    let start = STATIC_BYTES;
+    let index = 0;
+    for (; index < this.#blocks.length && this.#blocks[index].start - start < size; index++)
+      start = this.#blocks[index].end;
+    const missing = start + size - this.memory.buffer.byteLength;
+    if (missing > 0) {
+      try {
+        this.memory.grow(Math.ceil(missing / PAGE));
+      } catch (cause) {
+        throw new GwsurError("limit", "One row of this call needs more than WebAssembly's 4 GiB. Use a shorter grid.", {
+          cause,
+        });
+      }
+      this.numbers = new Float64Array(this.memory.buffer);
+    }
+    this.#blocks.splice(index, 0, { start, end: start + size });
+    return start;
+  }
+
+  free(pointer: Pointer): void {
+    this.#blocks.splice(
+      this.#blocks.findIndex(({ start }) => start === pointer),
+      1,
+    );
+  }
+
+  view(pointer: Pointer, count: number): Float64Array {
+    return this.numbers.subarray(pointer / NUMBER_BYTES, pointer / NUMBER_BYTES + count);
+  }
+}
+
+/** Allocations that are freed together. */
+export class Arena {
+  readonly #heap: Heap;
+  readonly #pointers: Pointer[] = [];
+  bytes = 0;
+
+  constructor(heap: Heap) {
+    this.#heap = heap;
+  }
+
+  #allocate(bytes: number): Pointer {
+    const pointer = this.#heap.allocate(bytes);
+    this.#pointers.push(pointer);
+    this.bytes += bytes;
+    return pointer;
+  }
+
+  numbers(count: number): Pointer {
+    return this.#allocate(count * NUMBER_BYTES);
+  }
+
+  reals(count: number): Pointer {
+    return this.#allocate(count * REAL_BYTES);
+  }
+
+  copy(array: ArrayBufferView): Pointer {
+    const pointer = this.#allocate(array.byteLength);
+    new Uint8Array(this.#heap.memory.buffer).set(
+      new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
+      pointer,
+    );
+    return pointer;
+  }
+
+  release(): void {
+    for (const pointer of this.#pointers.splice(0)) this.#heap.free(pointer);
+  }
+}

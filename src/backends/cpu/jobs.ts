@@ -1,0 +1,49 @@
+/** What each job does with a task's rows, on whichever thread. */
+import type { Rows } from "../../layout/row.js";
+import type { Job, ModesJob, PlanJob, StrainJob } from "../backend.js";
+import { Batch, type Context } from "./context.js";
+import { familyOf } from "./families.js";
+import type { Output } from "./output.js";
+import { dynamics } from "./precessing.js";
+
+function plan(context: Context, job: PlanJob, batch: Batch, output: Output): void {
+  familyOf(job.tables).plan(context, job, batch);
+  for (let i = 0; i < batch.count; i++) output.write(0, i, context.heap.view(batch.pointer(i), batch.stride));
+}
+
+function strain(context: Context, job: StrainJob, batch: Batch, output: Output): void {
+  const { kernels, heap, scratch } = context;
+  const planes = [scratch.numbers(batch.longest()), scratch.numbers(batch.longest())];
+  familyOf(job.tables).series(context, job, batch, (i, series, times) => {
+    const { first, end } = batch.row(i);
+    kernels.taper(batch.pointer(i), times, series);
+    kernels.splitPairs(series, end - first, planes[0], planes[1]);
+    for (const target of [0, 1]) output.write(target, i, heap.view(planes[target], end - first), first);
+  });
+}
+
+function modes(context: Context, job: ModesJob, batch: Batch, output: Output): void {
+  familyOf(job.tables).modes(context, job, batch, (i, series, times, mode) => {
+    const { first, end } = batch.row(i);
+    context.kernels.taper(batch.pointer(i), times, series);
+    output.write(0, i, context.heap.view(series, 2 * (end - first)), 2 * first, mode, job.listed.length);
+  });
+}
+
+type Handler<J> = (context: Context, job: J, batch: Batch, output: Output) => void;
+
+const HANDLERS: { [J in Job as J["kind"]]: Handler<J> } = { plan, strain, modes, dynamics };
+
+export function runTask(context: Context, job: Job, rows: Rows, output: Output): void {
+  try {
+    (HANDLERS[job.kind] as Handler<Job>)(context, job, new Batch(context, rows), output);
+  } finally {
+    context.endTask();
+  }
+}
+
+/** Rough microseconds that one row of a job takes. */
+export function rowCost(job: Job, outputNumbers: number): number {
+  const { cost } = familyOf(job.tables);
+  return job.kind === "plan" ? cost.plan : cost.waveform + outputNumbers / 800;
+}

@@ -1,0 +1,49 @@
+import { KERNELS } from "../../generated/kernels.js";
+import type { Pointer as P } from "./heap.js";
+
+/** The exports of kernels/values.ts, where each is documented. Booleans pass as 0 or 1. */
+export interface Kernels {
+  joinRows(first: P, second: P, lanes: P): void;
+  splitRows(lanes: P, first: P, second: P): void;
+  splitPairs(pairs: P, count: number, first: P, second: P): void;
+  sampleTimes(row: P, grid: P, out: P): void;
+  taper(row: P, times: P, series: P): void;
+  solveSplines(factors: P, from: number, count: number, width: number, values: P, second: P): void;
+  interpolate(
+    knots: P,
+    factors: P,
+    count: number,
+    values: P,
+    second: P,
+    points: P,
+    gain: number,
+    slope: number,
+    out: P,
+  ): void;
+
+  planPrecessing(model: P, lanes: P, table: P): void;
+  trackReals(model: P): number;
+  trackAt(model: P, tracks: P, vector: number): P;
+  stateAt(track: P, node: number): P;
+  integrate(model: P, lanes: P, vectors: number, tracks: P, table: P): void;
+  splineTracks(model: P, vectors: number, tracks: P): void;
+  fitBasis(model: P, vectors: number, tracks: P, from: number, to: number, table: P, weights: P): void;
+  turnObserver(model: P, lanes: P, track: P): void;
+  polarizations(model: P, ranges: P, vectors: number, tracks: P, weights: P, firstTiles: P, out: P): void;
+  inertialModes(model: P, ranges: P, degrees: number, track: P, weights: P, out: P): void;
+}
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+export function compileBase64(text: string): Promise<WebAssembly.Module> {
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+  return WebAssembly.compile(bytes);
+}
+
+/** Compiled once for the process: threads share the module, and with it the optimised code. */
+export function compileKernels(): Promise<WebAssembly.Module> {
+  compiled ??= compileBase64(KERNELS);
+  return compiled;
+}

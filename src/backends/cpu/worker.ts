@@ -1,0 +1,45 @@
+/** A worker thread's side of the pool. */
+import { reportSharedBytes } from "../../base/arrays.js";
+import { type ErrorCode, GwsurError, messageOf } from "../../base/errors.js";
+import type { Rows } from "../../layout/row.js";
+import type { Job, Target } from "../backend.js";
+import { Context } from "./context.js";
+import { runTask } from "./jobs.js";
+import { Output } from "./output.js";
+
+export interface Task {
+  /** Left out when it is the job of this worker's last task. */
+  job?: Job;
+  rows: Rows;
+  slots: Int32Array;
+  /** All in shared memory. */
+  targets: readonly Target[];
+}
+
+export type Request = { module: WebAssembly.Module } | Task;
+
+/** One for each request, in order. */
+export interface Reply {
+  error?: { code?: ErrorCode; message: string };
+}
+
+export function createWorker(): (request: Request) => Reply {
+  let context: Context;
+  let job: Job;
+  return (request) => {
+    try {
+      if ("module" in request) {
+        context = new Context(request.module);
+        return {};
+      }
+      job = request.job ?? job;
+      runTask(context, job, request.rows, new Output(request.targets, request.slots));
+      for (const { array, width, zeroed } of request.targets) {
+        if (zeroed) reportSharedBytes(request.rows.count * width * array.BYTES_PER_ELEMENT);
+      }
+      return {};
+    } catch (error) {
+      return { error: { code: error instanceof GwsurError ? error.code : undefined, message: messageOf(error) } };
+    }
+  };
+}

@@ -1,0 +1,163 @@
+import { Cache } from "../../base/cache.js";
+import { GwsurError, messageOf } from "../../base/errors.js";
+import { TABLE } from "../../layout/device.js";
+import { adapterName, isSoftware } from "../../platform/adapters.js";
+import { type Binding, link } from "./link.js";
+import { Recycler } from "./recycler.js";
+
+/** WebGPU's flag constants are not globals in Node. */
+export const BUFFER = { mapRead: 1, copyFrom: 4, copyTo: 8, uniform: 64, storage: 128, queryResolve: 512 } as const;
+const TEXTURE = { copyTo: 2, sampled: 4, storage: 8 } as const;
+
+export const TEXEL_BYTES = 16;
+const CACHE_BYTES = 128 * 2 ** 20;
+
+/** A list of four-word texels on the device; see shaders/tables.wgsl. */
+export class Table {
+  readonly texture: GPUTexture;
+  readonly view: GPUTextureView;
+
+  constructor(device: GPUDevice, height: number) {
+    const usage = TEXTURE.copyTo | TEXTURE.sampled | TEXTURE.storage;
+    this.texture = device.createTexture({ size: [TABLE.width, height], format: "rgba32uint", usage });
+    this.view = this.texture.createView();
+  }
+
+  destroy(): void {
+    this.texture.destroy();
+  }
+}
+
+export type Words = Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>;
+
+export function heightFor(texels: number): number {
+  return Math.max(1, Math.ceil(texels / TABLE.width));
+}
+
+export interface Kernel {
+  readonly pipeline: GPUComputePipeline;
+  readonly layout: GPUBindGroupLayout;
+  readonly bindings: readonly Binding[];
+}
+
+/** A device, with everything that outlives one chunk. */
+export class Gpu {
+  readonly device: GPUDevice;
+  readonly name: string;
+  readonly software: boolean;
+  /** llvmpipe's workgroup memory is slower than its textures, so it alone gets the kernels' unshared variants. */
+  readonly sharesThroughWorkgroups: boolean;
+  readonly maxTexels: number;
+  readonly maxBufferBytes: number;
+  readonly tables: Recycler<Table>;
+  /** Sized in words. */
+  readonly outputs: Recycler<GPUBuffer>;
+  readonly readbacks: Recycler<GPUBuffer>;
+  readonly uniforms: Recycler<GPUBuffer>;
+  readonly #cache = new Cache(CACHE_BYTES);
+  readonly #kernels = new Map<string, Kernel>();
+  readonly #waiting = new Set<(error: GwsurError) => void>();
+  #loss: GwsurError | undefined;
+
+  constructor(device: GPUDevice) {
+    const { limits } = device;
+    this.device = device;
+    this.name = adapterName(device.adapterInfo);
+    this.software = isSoftware(device.adapterInfo);
+    this.sharesThroughWorkgroups = !/llvmpipe/i.test(this.name);
+    this.maxTexels = TABLE.width * Math.min(limits.maxTextureDimension2D, 16384);
+    this.maxBufferBytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 2 ** 30);
+    const buffers = (usage: number): Recycler<GPUBuffer> =>
+      new Recycler((words) => device.createBuffer({ size: 4 * words, usage }), Math.floor(this.maxBufferBytes / 4));
+    this.tables = new Recycler((height) => new Table(device, height), this.maxTexels / TABLE.width);
+    this.outputs = buffers(BUFFER.storage | BUFFER.copyFrom);
+    this.readbacks = buffers(BUFFER.mapRead | BUFFER.copyTo);
+    this.uniforms = buffers(BUFFER.uniform | BUFFER.copyTo);
+    device.lost.then(({ message, reason }) => {
+      this.#loss = new GwsurError("device-lost", `The WebGPU device was lost: ${message || reason}`);
+      for (const reject of this.#waiting) reject(this.#loss);
+    });
+  }
+
+  checkAlive(): void {
+    if (this.#loss) throw this.#loss;
+  }
+
+  /** Waits for the device, but not beyond its loss. */
+  async wait<T>(work: Promise<T>): Promise<T> {
+    let reject = (_: GwsurError): void => {};
+    try {
+      const result = await new Promise<T>((resolve, onLoss) => {
+        reject = onLoss;
+        this.#waiting.add(onLoss);
+        work.then(resolve, onLoss);
+        this.checkAlive();
+      });
+      this.checkAlive();
+      return result;
+    } catch (cause) {
+      throw this.#loss ?? new GwsurError("device-lost", `The WebGPU device failed: ${messageOf(cause)}`, { cause });
+    } finally {
+      this.#waiting.delete(reject);
+    }
+  }
+
+  kernel(files: readonly string[], constants: Record<string, number>): Kernel {
+    const key = `${files} ${Object.values(constants)}`;
+    let kernel = this.#kernels.get(key);
+    if (!kernel) {
+      const { device } = this;
+      const { code, bindings } = link(files);
+      const layout = device.createBindGroupLayout({ entries: bindings.map(({ entry }) => entry) });
+      const pipeline = device.createComputePipeline({
+        label: files[0],
+        layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+        compute: { module: device.createShaderModule({ label: files[0], code }), constants },
+      });
+      kernel = { pipeline, layout, bindings };
+      this.#kernels.set(key, kernel);
+    }
+    return kernel;
+  }
+
+  /** `words` is a whole number of texels. */
+  write({ texture }: Table, words: Words): void {
+    const texels = words.length / 4;
+    const rows = Math.floor(texels / TABLE.width);
+    const bytesPerRow = TABLE.width * TEXEL_BYTES;
+    const { queue } = this.device;
+    if (rows > 0) queue.writeTexture({ texture }, words, { bytesPerRow }, [TABLE.width, rows]);
+    const rest = words.subarray(4 * rows * TABLE.width);
+    if (rest.length > 0)
+      queue.writeTexture({ texture, origin: [0, rows] }, rest, { bytesPerRow }, [rest.length / 4, 1]);
+  }
+
+  /** Uploads tables that later chunks can use again. */
+  resident<T>(key: string, build: (upload: (words: Words) => Table) => T): T {
+    return this.#cache.get(key, () => {
+      const tables: Table[] = [];
+      let bytes = 0;
+      const value = build((words) => {
+        const table = new Table(this.device, heightFor(words.length / 4));
+        this.write(table, words);
+        tables.push(table);
+        bytes += table.texture.height * TABLE.width * TEXEL_BYTES;
+        return table;
+      });
+      const release = (): void => {
+        for (const table of tables) table.destroy();
+      };
+      return { value, bytes, release };
+    });
+  }
+
+  endChunk(): void {
+    this.#cache.trim();
+    for (const recycler of [this.tables, this.outputs, this.readbacks, this.uniforms]) recycler.age();
+  }
+
+  release(): void {
+    this.#cache.clear();
+    for (const recycler of [this.tables, this.outputs, this.readbacks, this.uniforms]) recycler.age(0);
+  }
+}

@@ -1,0 +1,122 @@
+import { roundUp } from "../../base/arrays.js";
+import { type Gpu, heightFor, Table, type Words } from "./gpu.js";
+import type { Binding } from "./link.js";
+
+/** Where a kernel's `emit` goes; see shaders/sink-*.wgsl. */
+export interface Sink {
+  readonly file: string;
+  readonly constants: Record<string, number>;
+  readonly bindings: Bindings;
+}
+
+/** By the name in the shader. A uniform takes its struct's fields, or an array's words. */
+export type Bindings = Record<string, Table | GPUBuffer | Words | Record<string, number>>;
+
+export interface Dispatch {
+  bindings: Bindings;
+  workgroups: readonly [x: number, y?: number, z?: number];
+  constants?: Record<string, number>;
+  sink?: Sink;
+}
+
+export function tableSink(sinkTable: Table, items: number): Sink {
+  return { file: "sink-table", constants: {}, bindings: { sinkTable, sink: { items } } };
+}
+
+const ARRANGEMENTS = { planes: 0, complex: 1, plain: 2 };
+
+/** `length` is the numbers in one row of one output, and `rows` the rows in the buffer. */
+export function bufferSink(
+  sinkBuffer: GPUBuffer,
+  arrangement: keyof typeof ARRANGEMENTS,
+  length: number,
+  rows: number,
+): Sink {
+  const sink = { length, secondPlane: rows * length };
+  return { file: "sink-buffer", constants: { ARRANGEMENT: ARRANGEMENTS[arrangement] }, bindings: { sinkBuffer, sink } };
+}
+
+/** The offset alignment that every device accepts, in words. */
+const UNIFORM_ALIGNMENT = 64;
+const UNIFORM_WORDS = 4096;
+
+/** Records one chunk's kernels into one submission. */
+export class Pass {
+  readonly gpu: Gpu;
+  readonly encoder: GPUCommandEncoder;
+  readonly #tables: Table[] = [];
+  readonly #uniforms: { buffer: GPUBuffer; view: DataView<ArrayBuffer>; used: number }[] = [];
+
+  constructor(gpu: Gpu) {
+    this.gpu = gpu;
+    this.encoder = gpu.device.createCommandEncoder();
+  }
+
+  /** A table for this chunk alone. */
+  table(texels: number): Table {
+    const table = this.gpu.tables.take(heightFor(texels));
+    this.#tables.push(table);
+    return table;
+  }
+
+  upload(words: Words): Table {
+    const table = this.table(words.length / 4);
+    this.gpu.write(table, words);
+    return table;
+  }
+
+  #uniform({ fields = [] }: Binding, value: Words | Record<string, number>): GPUBufferBinding {
+    const words = roundUp(ArrayBuffer.isView(value) ? value.length : fields.length, UNIFORM_ALIGNMENT);
+    let block = this.#uniforms.at(-1);
+    if (!block || block.used + words > UNIFORM_WORDS) {
+      block = {
+        buffer: this.gpu.uniforms.take(UNIFORM_WORDS),
+        view: new DataView(new ArrayBuffer(4 * UNIFORM_WORDS)),
+        used: 0,
+      };
+      this.#uniforms.push(block);
+    }
+    const offset = 4 * block.used;
+    block.used += words;
+    if (ArrayBuffer.isView(value)) {
+      new Uint32Array(block.view.buffer, offset).set(new Uint32Array(value.buffer, value.byteOffset, value.length));
+    } else {
+      for (const [i, { name, type }] of fields.entries()) {
+        if (value[name] === undefined) throw new Error(`The uniform field ${name} has no value.`);
+        block.view[type === "f32" ? "setFloat32" : "setInt32"](offset + 4 * i, value[name], true);
+      }
+    }
+    return { buffer: block.buffer, offset, size: 4 * words };
+  }
+
+  run(file: string, { bindings, workgroups, constants, sink }: Dispatch): void {
+    const kernel = this.gpu.kernel(sink ? [file, sink.file] : [file], { ...constants, ...sink?.constants });
+    const values = { ...bindings, ...sink?.bindings };
+    const entries = kernel.bindings.map((binding): GPUBindGroupEntry => {
+      const value = values[binding.name];
+      if (!value) throw new Error(`${file} needs the binding ${binding.name}.`);
+      if (value instanceof Table) return { binding: binding.entry.binding, resource: value.view };
+      const uniform = binding.entry.buffer?.type === "uniform";
+      const resource = uniform ? this.#uniform(binding, value as Words) : { buffer: value as GPUBuffer };
+      return { binding: binding.entry.binding, resource };
+    });
+    const pass = this.encoder.beginComputePass({ label: file });
+    pass.setPipeline(kernel.pipeline);
+    pass.setBindGroup(0, this.gpu.device.createBindGroup({ layout: kernel.layout, entries }));
+    pass.dispatchWorkgroups(Math.ceil(workgroups[0]), Math.ceil(workgroups[1] ?? 1), Math.ceil(workgroups[2] ?? 1));
+    pass.end();
+  }
+
+  submit(): void {
+    const { queue } = this.gpu.device;
+    for (const { buffer, view, used } of this.#uniforms) queue.writeBuffer(buffer, 0, view.buffer, 0, 4 * used);
+    queue.submit([this.encoder.finish()]);
+  }
+
+  /** The queue runs in order, so the next chunk may reuse all of this at once. */
+  release(): void {
+    for (const table of this.#tables) this.gpu.tables.give(table);
+    for (const { buffer } of this.#uniforms) this.gpu.uniforms.give(buffer);
+    this.gpu.endChunk();
+  }
+}

@@ -1,0 +1,51 @@
+/** The host's side of shaders/sampling.wgsl. */
+import type { KeyedArray } from "../../base/keyed.js";
+import { rowAt, sampleTime } from "../../layout/row.js";
+import { SAMPLING, SampledRow } from "../../layout/sampling.js";
+import type { Chunk, SeriesRequest } from "./family.js";
+import type { Gpu, Table } from "./gpu.js";
+import type { Dispatch, Pass, Sink } from "./pass.js";
+import { packRecords } from "./records.js";
+
+function timesTable(gpu: Gpu, { key, values }: KeyedArray): Table {
+  return gpu.resident(`times ${key}`, (upload) => {
+    const words = new Float32Array(4 * values.length);
+    for (let i = 0; i < values.length; i++) {
+      words[4 * i] = values[i];
+      words[4 * i + 1] = values[i] - words[4 * i];
+    }
+    return upload(words);
+  });
+}
+
+export function runSampler(
+  pass: Pass,
+  file: string,
+  request: SeriesRequest,
+  { rows, slots }: Chunk,
+  sink: Sink,
+  { bindings, constants }: Pick<Dispatch, "bindings" | "constants">,
+): void {
+  const sampledRows = pass.upload(
+    packRecords(SampledRow, rows.count, (out, i) => {
+      const row = rowAt(rows, i);
+      out.first = row.first;
+      out.end = row.end;
+      out.anchorSample = Math.max(row.first, Math.min(row.end - 1, Math.round(-row.origin / row.step - row.skipped)));
+      out.anchorTime = sampleTime(row, out.anchorSample);
+      out.step = row.step;
+      out.taperStart = row.taperStart;
+      out.taperRate = row.taperRate;
+      out.scale = request.unscaled ? 1 : row.strainScale;
+      out.slot = slots[i];
+    }),
+  );
+  const sampling = { items: Math.ceil(request.length / 2), parts: request.listed?.length ?? 1 };
+  const sampleTimes = request.times ? timesTable(pass.gpu, request.times) : sampledRows;
+  pass.run(file, {
+    bindings: { ...bindings, sampling, sampledRows, sampleTimes },
+    constants: { ...constants, LISTED_TIMES: Number(Boolean(request.times)), SLOPE: Number(Boolean(request.slope)) },
+    workgroups: [sampling.items / SAMPLING.block, rows.count, sampling.parts],
+    sink,
+  });
+}

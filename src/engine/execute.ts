@@ -1,0 +1,158 @@
+/** The one path of every call: columns, checked rows, a plan, their place on the grid, kernels, the caller's arrays. */
+import { platform } from "#platform";
+import type { Control, Job, Target } from "../backends/backend.js";
+import type { FloatArray } from "../base/arrays.js";
+import { Fault, Row, type Rows, type RowView, rowAt } from "../layout/row.js";
+import type { LoadedModel, ModelInfo, Tables } from "../models/definition.js";
+import type { Columns } from "../parameters/columns.js";
+import type { CallOptions } from "./options.js";
+import { allocate, fillFailed, type OutputShape, sliceTargets } from "./outputs.js";
+import { prepareRows, reportFaults } from "./rows.js";
+import type { Runtime } from "./runtime.js";
+import { type BatchResult, Report } from "./status.js";
+
+/** A loaded model on an engine. */
+export interface Session {
+  readonly runtime: Runtime;
+  readonly info: ModelInfo;
+  readonly model: LoadedModel;
+}
+
+/** What sets one kind of call apart. `length` is the samples or bins in a row. */
+export interface Call {
+  /** Left out on LAL's own grid, where the longest row decides. */
+  readonly length?: number;
+  /** The step of LAL's own grid. */
+  readonly ownStep?: number;
+  /** The times that rows are sampled at, unless they are evenly spaced. */
+  readonly times?: Float64Array;
+  /** Numbers that the call adds to each row, after the model's. */
+  readonly extraFields?: number;
+  /** Finishes a planned row, and returns any status bits. It may set a fault. */
+  place(row: RowView, index: number, extra: Float64Array): number | undefined;
+  outputs(length: number): OutputShape[];
+  job(tables: Tables, length: number): Job;
+}
+
+export interface Executed extends BatchResult {
+  length: number;
+  arrays: Record<string, FloatArray>;
+}
+
+/** Rows that are planned at once. This bounds a call's working memory, and how long the calling thread is held. */
+const BLOCK_ROWS = 2048;
+
+async function plan({ runtime, model }: Session, call: Call, rows: Rows, signal?: AbortSignal): Promise<void> {
+  const target: Target = { array: rows.data, width: rows.stride, zeroed: true };
+  for (let earlier = false, again = true; again; earlier = true) {
+    const job: Job = { kind: "plan", tables: model.tablesToPlan(earlier), ownStep: call.ownStep ?? 0 };
+    await runtime.cpu.run(job, rows, [target], { signal, onRows() {} });
+    again = false;
+    for (let i = 0; i < rows.count; i++) {
+      const row = rowAt(rows, i);
+      if (row.fault !== Fault.needsEarlierData) continue;
+      row.fault = Fault.none;
+      again = true;
+    }
+  }
+}
+
+async function prepareBlock(
+  session: Session,
+  call: Call,
+  columns: Columns,
+  from: number,
+  report: Report,
+  options: CallOptions,
+): Promise<Rows> {
+  const { info, model } = session;
+  const extraAt = Row.size + model.extraFields;
+  const stride = extraAt + (call.extraFields ?? 0);
+  const rows = prepareRows(info, columns, from, Math.min(from + BLOCK_ROWS, columns.rows), stride, report);
+  await plan(session, call, rows, options.signal);
+  const noExtra = new Float64Array(0);
+  for (let i = 0; i < rows.count; i++) {
+    const row = rowAt(rows, i);
+    if (row.fault !== Fault.none) continue;
+    const extra = call.extraFields ? rows.data.subarray(i * stride + extraAt, (i + 1) * stride) : noExtra;
+    report.status[from + i] |= call.place(row, from + i, extra) ?? 0;
+  }
+  reportFaults(info, columns, rows, from, report);
+  if (options.strict) report.throwFirstFailure();
+  return rows;
+}
+
+/** Plans every row once, only to find the longest. */
+async function longestRow(
+  session: Session,
+  call: Call,
+  columns: Columns,
+  first: Rows,
+  options: CallOptions,
+): Promise<number> {
+  const discarded = new Report(columns.rows);
+  let longest = 0;
+  for (let from = 0; from < columns.rows; from += BLOCK_ROWS) {
+    const rows = from === 0 ? first : await prepareBlock(session, call, columns, from, discarded, options);
+    for (let i = 0; i < rows.count; i++) {
+      const row = rowAt(rows, i);
+      if (row.fault === Fault.none) longest = Math.max(longest, row.end);
+    }
+  }
+  return longest;
+}
+
+async function run(session: Session, call: Call, columns: Columns, options: CallOptions): Promise<Executed> {
+  const { runtime, model } = session;
+  const { signal, onProgress, out } = options;
+  signal?.throwIfAborted();
+  const total = columns.rows;
+  const report = new Report(total);
+  let rows = await prepareBlock(session, call, columns, 0, report, options);
+  const length = call.length ?? (await longestRow(session, call, columns, rows, options));
+
+  const shapes = call.outputs(length);
+  const numbers = shapes.reduce((sum, { width }) => sum + width, 0);
+  const shared = !runtime.gpu && runtime.cpu.mayUseThreads(call.job(model.tablesToPlan(false), length), total, numbers);
+  const targets = allocate(shapes, { rows: total, types: runtime.arrayTypes, shared, out });
+
+  let done = 0;
+  const control: Control = {
+    signal,
+    onRows(count) {
+      done += count;
+      if (count > 0) onProgress?.({ done, total });
+    },
+  };
+  for (let from = 0; from < total; from += BLOCK_ROWS) {
+    const block = rows;
+    const running = runtime.run(
+      call.job(model.tablesFor(block, call.times), length),
+      block,
+      sliceTargets(targets, from, from + block.count),
+      control,
+    );
+    const next = from + BLOCK_ROWS;
+    // The next block is planned while this one runs.
+    const planning =
+      next < total
+        ? platform.nextTurn().then(() => prepareBlock(session, call, columns, next, report, options))
+        : undefined;
+    await Promise.allSettled([running, planning]);
+    await running;
+    rows = (await planning) ?? rows;
+    let failed = 0;
+    for (let i = 0; i < block.count; i++) {
+      if (rowAt(block, i).fault === Fault.none) continue;
+      fillFailed(targets, from + i);
+      failed++;
+    }
+    control.onRows(failed);
+  }
+  const arrays = Object.fromEntries(shapes.map(({ name }, i) => [name, targets[i].array]));
+  return { rows: total, length, status: report.status, problems: report.problems, arrays };
+}
+
+export function execute(session: Session, call: Call, columns: Columns, options: CallOptions): Promise<Executed> {
+  return session.runtime.track(() => run(session, call, columns, options));
+}

@@ -1,0 +1,89 @@
+/** The arrays that a call fills. */
+import type { Target } from "../backends/backend.js";
+import { type FloatArray, reportSharedBytes, sharedArray } from "../base/arrays.js";
+import { GwsurError, show } from "../base/errors.js";
+import { MAX_BYTES_PER_CALL } from "../base/limits.js";
+
+export type ArrayType = Float32ArrayConstructor | Float64ArrayConstructor;
+
+export interface OutputShape {
+  readonly name: string;
+  /** Numbers a row. */
+  readonly width: number;
+  /** Per-row numbers are doubles on every backend. */
+  readonly double?: boolean;
+}
+
+export interface Allocation {
+  readonly rows: number;
+  /** The array types that `out` may have; new arrays get the first. */
+  readonly types: readonly ArrayType[];
+  readonly shared: boolean;
+  readonly out: object | undefined;
+}
+
+function refuse(problem: string): never {
+  throw new GwsurError("invalid-argument", problem);
+}
+
+function reuse(name: string, given: unknown, types: readonly ArrayType[], length: number): FloatArray {
+  if (!types.some((Type) => given instanceof Type))
+    refuse(`out.${name} must be a ${types[0].name} here, not ${show(given)}.`);
+  const array = given as FloatArray;
+  if (array.length < length) refuse(`out.${name} has room for ${array.length} numbers, but the call needs ${length}.`);
+  return array.length === length ? array : array.subarray(0, length);
+}
+
+function create(Type: ArrayType, length: number, shared: boolean): FloatArray {
+  try {
+    if (!shared) return new Type(length);
+    reportSharedBytes(length * Type.BYTES_PER_ELEMENT);
+    return sharedArray<FloatArray>(Type, length);
+  } catch (cause) {
+    throw new GwsurError(
+      "limit",
+      `There is no memory for ${length} numbers. Use model.stream() to take the rows in chunks.`,
+      { cause },
+    );
+  }
+}
+
+function overlap(a: FloatArray, b: FloatArray): boolean {
+  return (
+    a.buffer === b.buffer && a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength
+  );
+}
+
+export function allocate(shapes: readonly OutputShape[], { rows, types, shared, out }: Allocation): Target[] {
+  const given = (out ?? {}) as Record<string, unknown>;
+  const typesOf = ({ double }: OutputShape): readonly ArrayType[] => (double ? [Float64Array] : types);
+  const bytes = shapes.reduce((sum, shape) => sum + rows * shape.width * typesOf(shape)[0].BYTES_PER_ELEMENT, 0);
+  if (bytes > MAX_BYTES_PER_CALL) {
+    const sizes = `${(bytes / 2 ** 30).toFixed(1)} GiB; the limit of one call is ${MAX_BYTES_PER_CALL / 2 ** 30} GiB`;
+    throw new GwsurError(
+      "limit",
+      `The result of ${rows} rows would take ${sizes}. Use model.stream() to take them in chunks.`,
+    );
+  }
+  if (out !== undefined && shapes.every(({ name }) => given[name] === undefined)) {
+    refuse(`out must hold this call's arrays: ${shapes.map(({ name }) => name).join(", ")}.`);
+  }
+  const targets = shapes.map((shape): Target => {
+    const { name, width } = shape;
+    if (given[name] !== undefined)
+      return { array: reuse(name, given[name], typesOf(shape), rows * width), width, zeroed: false };
+    return { array: create(typesOf(shape)[0], rows * width, shared), width, zeroed: true };
+  });
+  if (out && targets.some((a, i) => targets.slice(0, i).some((b) => overlap(a.array, b.array)))) {
+    refuse("The arrays of out must not overlap.");
+  }
+  return targets;
+}
+
+export function sliceTargets(targets: readonly Target[], from: number, to: number): Target[] {
+  return targets.map((target) => ({ ...target, array: target.array.subarray(from * target.width, to * target.width) }));
+}
+
+export function fillFailed(targets: readonly Target[], row: number): void {
+  for (const { array, width } of targets) array.fill(Number.NaN, row * width, (row + 1) * width);
+}

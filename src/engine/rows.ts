@@ -1,0 +1,167 @@
+/** Turns the caller's columns into Rows, and refuses those that the model cannot take. */
+import { MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS } from "../base/constants.js";
+import { rounded } from "../base/errors.js";
+import { createRows, Fault, type Rows, type RowView, rowAt } from "../layout/row.js";
+import type { ModelInfo } from "../models/definition.js";
+import { type Columns, valueAt } from "../parameters/columns.js";
+import { contains, describeRegions } from "../parameters/ranges.js";
+import { type ProblemCode, type Report, Status } from "./status.js";
+
+type Refusal = [ProblemCode, string] | undefined;
+type Values = Columns["values"];
+
+const POSITIVE = ["mass1", "mass2", "q", "distance"];
+const NOT_NEGATIVE = ["fLow", "fRef"];
+const IN_PLANE = ["spin1x", "spin1y", "spin2x", "spin2y"];
+
+/** Column by column, since that is the fast way through them. The first refusal of a row stands. */
+function checkValues(info: ModelInfo, values: Values, from: number, count: number): Refusal[] {
+  const refusals: Refusal[] = [];
+  for (const name in values) {
+    const column = values[name];
+    const positive = POSITIVE.includes(name);
+    const notNegative = NOT_NEGATIVE.includes(name);
+    const zero = !info.ranges.precessing && IN_PLANE.includes(name);
+    for (let i = 0; i < count; i++) {
+      const value = valueAt(column, from + i);
+      if (!Number.isFinite(value)) refusals[i] ??= ["not-finite", `${name} is ${value}, but must be a finite number.`];
+      else if (positive && value <= 0) refusals[i] ??= ["out-of-range", `${name} is ${value}, but must be above 0.`];
+      else if (notNegative && value < 0)
+        refusals[i] ??= ["out-of-range", `${name} is ${value}, but must be 0 or more.`];
+      else if (zero && value !== 0) {
+        refusals[i] ??= ["in-plane-spin", `${name} is ${value}, but must be 0: ${info.name} takes aligned spins only.`];
+      }
+    }
+  }
+  return refusals;
+}
+
+function fill(row: RowView, values: Values, i: number): void {
+  const geometric = "q" in values;
+  const mass1 = valueAt(geometric ? values.q : values.mass1, i);
+  const mass2 = geometric ? 1 : valueAt(values.mass2, i);
+  const swapped = mass1 < mass2;
+  const flip = swapped ? -1 : 1;
+  row.swapped = Number(swapped);
+  row.q = swapped ? mass2 / mass1 : mass1 / mass2;
+  row.spin1x = flip * valueAt(swapped ? values.spin2x : values.spin1x, i);
+  row.spin1y = flip * valueAt(swapped ? values.spin2y : values.spin1y, i);
+  row.spin1z = valueAt(swapped ? values.spin2z : values.spin1z, i);
+  row.spin2x = flip * valueAt(swapped ? values.spin1x : values.spin2x, i);
+  row.spin2y = flip * valueAt(swapped ? values.spin1y : values.spin2y, i);
+  row.spin2z = valueAt(swapped ? values.spin1z : values.spin2z, i);
+  row.inclination = wrapped(valueAt(values.inclination, i));
+  row.phiRef = wrapped(valueAt(values.phiRef, i));
+  row.massTime = geometric ? 1 : (mass1 + mass2) * SOLAR_MASS_SECONDS;
+  row.strainScale = geometric
+    ? 1
+    : ((mass1 + mass2) * SOLAR_MASS_METRES) / (valueAt(values.distance, i) * MEGAPARSEC_METRES);
+  row.fLow = valueAt(values.fLow, i);
+  row.fRef = valueAt(values.fRef, i) || row.fLow;
+}
+
+/** The kernels' sines hold for angles up to 1e13. */
+function wrapped(angle: number): number {
+  return Math.abs(angle) < 1e6 ? angle : Math.atan2(Math.sin(angle), Math.cos(angle));
+}
+
+function describeRatio(values: Values, i: number, q: number): string {
+  if ("q" in values) return `q is ${valueAt(values.q, i)}`;
+  return `The mass ratio q of mass1 = ${valueAt(values.mass1, i)} and mass2 = ${valueAt(values.mass2, i)} is ${rounded(q)}`;
+}
+
+function describeSpin(values: Values, i: number, body: number, magnitude: number): string {
+  const components = ["x", "y", "z"].map((axis) => `spin${body}${axis} = ${valueAt(values[`spin${body}${axis}`], i)}`);
+  return `spin${body} has magnitude ${rounded(magnitude)} (${components.join(", ")})`;
+}
+
+/** Far beyond any black hole in either direction; past these, powers of the mass overflow. */
+const TOTAL_MASS = { least: 1e-9, most: 1e15 };
+
+function checkBinary({ name, ranges, domain }: ModelInfo, row: RowView, values: Values, i: number): Refusal | number {
+  const { q } = row;
+  const spin1 = Math.sqrt(row.spin1x ** 2 + row.spin1y ** 2 + row.spin1z ** 2);
+  const spin2 = Math.sqrt(row.spin2x ** 2 + row.spin2y ** 2 + row.spin2z ** 2);
+  const spin = Math.max(spin1, spin2);
+  const trained = contains(ranges.trained, q, spin);
+  if (!trained && !ranges.allowed.some((region) => contains(region, q, spin))) {
+    const causes = [
+      !contains(ranges.trained, q, 0) && describeRatio(values, i, q),
+      !contains(ranges.trained, 1, spin) && describeSpin(values, i, spin1 >= spin2 === !row.swapped ? 1 : 2, spin),
+    ];
+    return [
+      "out-of-range",
+      `${causes.filter(Boolean).join(" and ")}, but ${name} allows ${describeRegions(ranges.allowed)}.`,
+    ];
+  }
+  const total = row.massTime / SOLAR_MASS_SECONDS;
+  if (!(total >= TOTAL_MASS.least && total <= TOTAL_MASS.most)) {
+    return [
+      "out-of-range",
+      `mass1 + mass2 is ${rounded(total)}, but must lie between ${TOTAL_MASS.least} and ${TOTAL_MASS.most.toExponential()}.`,
+    ];
+  }
+  if (row.strainScale > 1e6) {
+    return [
+      "out-of-range",
+      `distance is ${valueAt(values.distance, i)} Mpc, but must be above ${rounded((total * SOLAR_MASS_METRES) / MEGAPARSEC_METRES / 1e6)}.`,
+    ];
+  }
+  if (domain === "time" && row.fRef < row.fLow) {
+    return ["out-of-range", `fRef is ${row.fRef}, but must be 0 or at least fLow, which is ${row.fLow}.`];
+  }
+  return trained ? 0 : Status.Extrapolated;
+}
+
+export function prepareRows(
+  info: ModelInfo,
+  { values }: Columns,
+  from: number,
+  to: number,
+  stride: number,
+  report: Report,
+): Rows {
+  const rows = createRows(to - from, stride);
+  const refusals = checkValues(info, values, from, rows.count);
+  for (let i = 0; i < rows.count; i++) {
+    const row = rowAt(rows, i);
+    if (!refusals[i]) fill(row, values, from + i);
+    const verdict = refusals[i] ?? checkBinary(info, row, values, from + i);
+    if (Array.isArray(verdict)) {
+      row.fault = Fault.refused;
+      report.fail(from + i, ...verdict);
+    } else if (verdict) report.status[from + i] = verdict;
+  }
+  return rows;
+}
+
+/** Reports the faults that planning and placing have found. */
+export function reportFaults(info: ModelInfo, { values }: Columns, rows: Rows, from: number, report: Report): void {
+  const unit = "q" in values ? "cycles per M" : "Hz";
+  for (let i = 0; i < rows.count; i++) {
+    const row = rowAt(rows, i);
+    if (row.fault === Fault.none || row.fault === Fault.refused) continue;
+    const reach = `${rounded(row.lowestFrequency)} to ${rounded(row.highestFrequency)} ${unit}`;
+    if (row.fault === Fault.tooLong) {
+      report.fail(
+        from + i,
+        "too-long",
+        `fLow is ${row.fLow} ${unit}, and from there the signal has too many samples. Raise fLow or deltaT.`,
+      );
+    } else if (row.fault === Fault.fLowRequired) {
+      report.fail(
+        from + i,
+        "unreachable-frequency",
+        `fLow is 0, but on this grid ${info.name} needs a start, from ${reach}.`,
+      );
+    } else {
+      const name = row.fault === Fault.fLowUnreachable ? "fLow" : "fRef";
+      report.fail(
+        from + i,
+        "unreachable-frequency",
+        `${name} is ${row[name]} ${unit}, but for this binary ${info.name} reaches ${reach}.`,
+      );
+    }
+    row.fault = Fault.refused;
+  }
+}

@@ -1,0 +1,131 @@
+/** An engine's backends: which one is in use, why, and what happens when it fails. */
+import { platform } from "#platform";
+import type { Backend, BackendName, Control, Job, Target } from "../backends/backend.js";
+import { CpuBackend } from "../backends/cpu/backend.js";
+import type { WebGpuBackend } from "../backends/webgpu/backend.js";
+import { GwsurError, hasCode, messageOf } from "../base/errors.js";
+import type { Rows } from "../layout/row.js";
+import type { ArrayType } from "./outputs.js";
+
+export interface BackendOptions {
+  /** "webgpu" takes any adapter or throws; "auto", the default, takes a hardware adapter, else the CPU. */
+  backend?: BackendName | "auto";
+  /** CPU threads; the default is one for each core. */
+  threads?: number;
+  /** A device of the caller's, which the engine uses and never destroys. */
+  device?: GPUDevice;
+}
+
+export interface EngineInfo {
+  readonly backend: BackendName;
+  /** Why this backend is in use, in words. */
+  readonly reason: string;
+  readonly threads: number;
+  readonly adapter?: { readonly name: string; readonly software: boolean };
+}
+
+export class Runtime {
+  cpu!: CpuBackend;
+  gpu: WebGpuBackend | undefined;
+  readonly #automatic: boolean;
+  readonly #closing = new AbortController();
+  readonly #calls = new Set<Promise<unknown>>();
+  #reason = "";
+  #lostGpu = false;
+
+  private constructor(automatic: boolean) {
+    this.#automatic = automatic;
+  }
+
+  static async create({ backend = "auto", threads = platform.cores(), device }: BackendOptions): Promise<Runtime> {
+    const runtime = new Runtime(backend === "auto");
+    const onWorkerDeath = (error: Error): void =>
+      runtime.#note(`${error.message} The CPU's work continues on the calling thread.`);
+    runtime.cpu = await CpuBackend.create({ threads, onWorkerDeath: runtime.#automatic ? onWorkerDeath : undefined });
+    if (backend === "cpu") {
+      runtime.#reason = "The CPU backend was requested.";
+      return runtime;
+    }
+    try {
+      const { WebGpuBackend } = await import("../backends/webgpu/backend.js");
+      runtime.gpu = await WebGpuBackend.create(runtime.cpu, device, runtime.#automatic);
+      if (device) runtime.#reason = "The caller gave a WebGPU device.";
+      else runtime.#reason = runtime.#automatic ? "A hardware WebGPU adapter was found." : "WebGPU was requested.";
+    } catch (error) {
+      if (!runtime.#automatic) throw error;
+      runtime.#reason = messageOf(error);
+    }
+    return runtime;
+  }
+
+  #note(event: string): void {
+    this.#reason = `${this.#reason} ${event}`;
+  }
+
+  get backend(): Backend {
+    return this.gpu ?? this.cpu;
+  }
+
+  get info(): EngineInfo {
+    const info = { backend: this.backend.name, reason: this.#reason, threads: this.cpu.threads };
+    return this.gpu ? { ...info, adapter: { name: this.gpu.gpu.name, software: this.gpu.gpu.software } } : info;
+  }
+
+  /** After a lost device, a loop that passes its Float32Array results back as `out` keeps working. */
+  get arrayTypes(): readonly ArrayType[] {
+    if (this.gpu) return [Float32Array];
+    return this.#lostGpu ? [Float64Array, Float32Array] : [Float64Array];
+  }
+
+  checkOpen(): void {
+    this.#closing.signal.throwIfAborted();
+  }
+
+  /** Runs a call, which `close` then waits for. */
+  async track<T>(call: () => Promise<T>): Promise<T> {
+    this.checkOpen();
+    const running = call();
+    this.#calls.add(running);
+    try {
+      return await running;
+    } finally {
+      this.#calls.delete(running);
+    }
+  }
+
+  async run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
+    const { gpu } = this;
+    if (!gpu) return this.cpu.run(job, rows, targets, control);
+    let reported = 0;
+    const onRows = (count: number): void => {
+      reported += count;
+      control.onRows(count);
+    };
+    try {
+      await gpu.run(job, rows, targets, { ...control, onRows });
+    } catch (error) {
+      if (!this.#automatic || !hasCode(error, "device-lost")) throw error;
+      if (this.gpu) {
+        this.gpu = undefined;
+        this.#lostGpu = true;
+        this.#reason = `The engine fell back to the CPU. ${messageOf(error)}`;
+        await gpu.close();
+      }
+      // Progress must not count a row twice.
+      const onNewRows = (count: number): void => {
+        control.onRows(Math.max(0, count - reported));
+        reported = Math.max(0, reported - count);
+      };
+      const written = targets.map((target) => ({ ...target, zeroed: false }));
+      await this.cpu.run(job, rows, written, { ...control, onRows: onNewRows });
+    }
+  }
+
+  /** Calls under way finish first; later ones are refused. */
+  async close(): Promise<void> {
+    this.#closing.abort(new GwsurError("closed", "The engine is closed."));
+    await Promise.allSettled(this.#calls);
+    await this.gpu?.close();
+    await this.cpu.close();
+  }
+}

@@ -1,0 +1,52 @@
+import { GwsurError } from "../base/errors.js";
+
+/** The bits of a result's `status`. */
+export const Status = {
+  /** Outside the training range, and evaluated anyway. */
+  Extrapolated: 1,
+  /** The signal is longer than the frequency grid's segment. */
+  Truncated: 2,
+  /** The row has no result; `problems` says why. */
+  Failed: 128,
+} as const;
+
+export type ProblemCode = "not-finite" | "out-of-range" | "in-plane-spin" | "unreachable-frequency" | "too-long";
+
+/** Why a row failed. */
+export interface Problem {
+  row: number;
+  code: ProblemCode;
+  message: string;
+}
+
+/** What every result has. */
+export interface BatchResult {
+  rows: number;
+  status: Uint8Array;
+  /** One for each failed row, in order. */
+  problems: Problem[];
+}
+
+export class Report {
+  readonly status: Uint8Array;
+  readonly #problems: Problem[] = [];
+
+  constructor(rows: number) {
+    this.status = new Uint8Array(rows);
+  }
+
+  fail(row: number, code: ProblemCode, message: string): void {
+    this.status[row] = Status.Failed;
+    this.#problems.push({ row, code, message });
+  }
+
+  get problems(): Problem[] {
+    return this.#problems.sort((a, b) => a.row - b.row);
+  }
+
+  /** `offset` is the number of this batch's first row in the caller's table. */
+  throwFirstFailure(offset = 0): void {
+    const [first] = this.problems;
+    if (first) throw new GwsurError("failed-row", `Row ${offset + first.row}: ${first.message}`, { cause: first });
+  }
+}

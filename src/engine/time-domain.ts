@@ -1,0 +1,187 @@
+/** The calls that sample a model in time. */
+import type { TimeSampling } from "../backends/backend.js";
+import type { FloatArray } from "../base/arrays.js";
+import { GwsurError } from "../base/errors.js";
+import { intern } from "../base/keyed.js";
+import { type RowView, sampleTime } from "../layout/row.js";
+import type { Tables } from "../models/definition.js";
+import type { PrecessingTables } from "../models/precessing/tables.js";
+import { type Columns, valueAt } from "../parameters/columns.js";
+import { checkTimeGrid, type TimeGrid } from "../parameters/grids.js";
+import { chooseModes, type Mode, withNegativeOrders } from "../parameters/modes.js";
+import { type Call, type Executed, execute, type Session } from "./execute.js";
+import { type CallOptions, checkOptions, checkTaper } from "./options.js";
+import { placeOnTimeGrid } from "./placement.js";
+import { type BatchResult, Status } from "./status.js";
+
+export interface Polarizations {
+  plus: FloatArray;
+  cross: FloatArray;
+}
+
+export interface TimeOptions<Out = Partial<Polarizations>> extends CallOptions<Out> {
+  /** The fraction of the signal's length over which it rises smoothly from zero. */
+  taper?: number;
+  /** The co-orbital modes to keep; (l, m) brings (l, -m) with it. */
+  modes?: readonly Mode[];
+}
+
+/** A result on a time grid, with that grid's fields. */
+export interface TimeResult extends BatchResult {
+  /** Samples a row. */
+  length: number;
+  start?: number;
+  deltaT?: number;
+  times?: Float64Array;
+  /** On LAL's own grid: each row's first time, and its samples before the padding. */
+  starts?: Float64Array;
+  lengths?: Float64Array;
+}
+
+export interface TimeDomainResult extends TimeResult, Polarizations {}
+
+export interface ModesResult extends TimeResult {
+  modes: [l: number, m: number][];
+  /** [row][mode][sample][re, im] */
+  data: FloatArray;
+}
+
+export interface DynamicsArrays {
+  /** [row][node][w, x, y, z] */
+  quaternion: FloatArray;
+  /** [row][node] */
+  orbitalPhase: FloatArray;
+  /** [row][node][x, y, z], in the co-precessing frame. */
+  spin1: FloatArray;
+  spin2: FloatArray;
+}
+
+export interface DynamicsResult extends BatchResult, DynamicsArrays {
+  /** Nodes a row. */
+  length: number;
+  /** The nodes' times in units of the total mass, which all rows share. */
+  times: Float64Array;
+}
+
+/** What the calls on a time grid have in common. */
+export function onTimeGrid({ info, model }: Session, columns: Columns, given: TimeGrid, options: TimeOptions<object>) {
+  const grid = checkTimeGrid(given);
+  const taper = checkTaper(options.taper, 0);
+  const modes = chooseModes(info.name, model.modes, options.modes);
+  const times = grid.kind === "listed" ? intern(grid.times) : undefined;
+  const own =
+    grid.kind === "own"
+      ? { starts: new Float64Array(columns.rows), lengths: new Float64Array(columns.rows) }
+      : undefined;
+  const call: Pick<Call, "length" | "ownStep" | "times" | "place"> = {
+    ...(grid.kind === "own" ? { ownStep: grid.deltaT } : { length: grid.length, times: times?.values }),
+    place(row: RowView, index: number): undefined {
+      placeOnTimeGrid(row, grid, taper);
+      if (!own) return;
+      own.starts[index] = sampleTime(row, 0) * row.massTime;
+      own.lengths[index] = row.end;
+    },
+  };
+  return {
+    call,
+    modes,
+    sampling: (tables: Tables, length: number): TimeSampling => ({ tables, modes, length, times }),
+    result<Arrays>({ arrays, ...executed }: Executed): TimeResult & Arrays {
+      for (const { row } of executed.problems) if (own) [own.starts[row], own.lengths[row]] = [Number.NaN, 0];
+      const { kind: _, ...fields } = grid;
+      return { ...executed, ...fields, ...(times && { times: times.values.slice() }), ...own, ...(arrays as Arrays) };
+    },
+  };
+}
+
+export function polarizationShapes(width: number) {
+  return [
+    { name: "plus", width },
+    { name: "cross", width },
+  ];
+}
+
+export async function timeDomain(
+  session: Session,
+  columns: Columns,
+  grid: TimeGrid,
+  options: TimeOptions,
+): Promise<TimeDomainResult> {
+  checkOptions(options, ["taper", "modes"]);
+  const { call, sampling, result } = onTimeGrid(session, columns, grid, options);
+  const job: Call["job"] = (tables, length) => ({ kind: "strain", ...sampling(tables, length) });
+  return result<Polarizations>(await execute(session, { ...call, outputs: polarizationShapes, job }, columns, options));
+}
+
+/** Precession spreads a co-orbital mode over every m of its l. */
+export function listModes({ info, model }: Session, chosen: readonly Mode[]): Mode[] {
+  return withNegativeOrders(
+    info.ranges.precessing ? model.modes.filter(([l]) => chosen.some((mode) => mode[0] === l)) : chosen,
+  );
+}
+
+/** Seen from here, the observer's frame is the source's inertial frame. */
+export function alongZ(row: RowView): void {
+  row.inclination = 0;
+  row.phiRef = Math.PI / 2;
+}
+
+export async function modes(
+  session: Session,
+  columns: Columns,
+  grid: TimeGrid,
+  options: TimeOptions<{ data?: FloatArray }>,
+): Promise<ModesResult> {
+  checkOptions(options, ["taper", "modes"]);
+  const { call, sampling, result, modes: chosen } = onTimeGrid(session, columns, grid, options);
+  const listed = listModes(session, chosen);
+  const modesCall: Call = {
+    ...call,
+    place(row, index, extra) {
+      alongZ(row);
+      return call.place(row, index, extra);
+    },
+    outputs: (length) => [{ name: "data", width: 2 * length * listed.length }],
+    job: (tables, length) => ({ kind: "modes", ...sampling(tables, length), listed }),
+  };
+  const executed = await execute(session, modesCall, columns, options);
+  return { ...result<{ data: FloatArray }>(executed), modes: listed.map(([l, m]) => [l, m]) };
+}
+
+/** Undoes the swap of the bodies, which turned the source by pi about z. */
+function restoreOrder({ quaternion, spin1, spin2 }: DynamicsArrays, row: number, nodes: number): void {
+  for (let at = row * nodes; at < (row + 1) * nodes; at++) {
+    for (const axis of [1, 2]) quaternion[4 * at + axis] *= -1;
+    for (let axis = 0; axis < 3; axis++) {
+      const [i, sign] = [3 * at + axis, axis < 2 ? -1 : 1];
+      [spin1[i], spin2[i]] = [sign * spin2[i], sign * spin1[i]];
+    }
+  }
+}
+
+export async function dynamics(
+  session: Session,
+  columns: Columns,
+  options: CallOptions<Partial<DynamicsArrays>>,
+): Promise<DynamicsResult> {
+  checkOptions(options);
+  if (!session.info.ranges.precessing) {
+    throw new GwsurError("unsupported", `${session.info.name} has no dynamics; only the precessing models do.`);
+  }
+  const times = (session.model.tablesToPlan(false) as PrecessingTables).nodeTimes.slice();
+  const sizes = { quaternion: 4, orbitalPhase: 1, spin1: 3, spin2: 3 };
+  const call: Call = {
+    length: times.length,
+    place: () => undefined,
+    outputs: (length) => Object.entries(sizes).map(([name, size]) => ({ name, width: size * length })),
+    job: (tables) => ({ kind: "dynamics", tables }),
+  };
+  const { arrays, ...executed } = await execute(session, call, columns, options);
+  const result = { ...executed, times, ...(arrays as Record<keyof DynamicsArrays, FloatArray>) };
+  const { q, mass1, mass2 } = columns.values;
+  for (let row = 0; row < result.rows; row++) {
+    const swapped = q ? valueAt(q, row) < 1 : valueAt(mass1, row) < valueAt(mass2, row);
+    if (swapped && result.status[row] !== Status.Failed) restoreOrder(result, row, times.length);
+  }
+  return result;
+}

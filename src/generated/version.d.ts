@@ -1,0 +1,2 @@
+/** Written by scripts/build.ts. */
+export const VERSION: string;

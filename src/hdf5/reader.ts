@@ -1,0 +1,215 @@
+import type * as H5 from "h5wasm";
+import { type ErrorCode, GwsurError, messageOf } from "../base/errors.js";
+import type { ByteSource } from "../platform/platform.js";
+
+type Library = typeof H5;
+
+export const HDF5_SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
+const [INTEGER, FLOAT] = [0, 1];
+
+export interface NumberArray {
+  shape: number[];
+  values: Float64Array;
+}
+
+/** [from, to) along each axis. */
+export type Box = [number, number][];
+
+let filesMounted = 0;
+
+/** Shows a source to h5wasm as a file, so that HDF5 reads only the bytes that it needs. */
+function mount({ Module }: Library, source: ByteSource): string {
+  interface FileNode {
+    usedBytes: number;
+    stream_ops: object;
+  }
+  const path = `/file${++filesMounted}`;
+  const node = (Module.FS as unknown as { create(path: string, mode: number): FileNode }).create(path, 0o444);
+  node.usedBytes = source.size;
+  node.stream_ops = {
+    ...node.stream_ops,
+    read(_stream: unknown, heap: Int8Array, offset: number, length: number, position: number): number {
+      const wanted = Math.max(0, Math.min(length, source.size - position));
+      // HDF5 would take a short read for zeros.
+      if (source.read(new Uint8Array(heap.buffer, offset, wanted), position) < wanted)
+        throw new Error("the file has shrunk");
+      return wanted;
+    },
+  };
+  return path;
+}
+
+/** The innermost cause in HDF5's error stack. */
+function causeOf(error: unknown): string {
+  const causes = [...messageOf(error).matchAll(/\(\): (.*)/g)].map((match) => match[1]);
+  const truncated = causes.map((cause) => /truncated file: eof = (\d+).*stored_eof = (\d+)/.exec(cause)).find(Boolean);
+  if (truncated) return `it is truncated, with ${truncated[1]} of its ${truncated[2]} bytes`;
+  if (causes.some((cause) => cause.includes("signature not found"))) return "it is not an HDF5 file";
+  return `it is truncated or damaged (${causes.at(-1) ?? messageOf(error)})`;
+}
+
+/** Reads datasets by name. Every failure is a GwsurError that names the file and the dataset. */
+export class Hdf5Reader {
+  readonly #library: Library;
+  readonly #source: ByteSource;
+  readonly #code: ErrorCode;
+  readonly #kind: string;
+  readonly #mounted: string;
+  readonly #file: H5.File;
+  #closed = false;
+
+  /** Takes over the source. `kind` is what the file should be, such as "an NRSur7dq4 file". */
+  static async open(source: ByteSource, code: ErrorCode, kind: string): Promise<Hdf5Reader> {
+    const library = await import("h5wasm");
+    // Without this, h5wasm logs a failed read and returns stale memory (https://github.com/usnistgov/h5wasm/issues/79).
+    (await library.ready).activate_throwing_error_handler();
+    return new Hdf5Reader(library, source, code, kind);
+  }
+
+  private constructor(library: Library, source: ByteSource, code: ErrorCode, kind: string) {
+    this.#library = library;
+    this.#source = source;
+    this.#code = code;
+    this.#kind = kind;
+    this.#mounted = mount(library, source);
+    try {
+      this.#file = new library.File(this.#mounted, "r");
+    } catch (error) {
+      this.#release();
+      throw this.error(causeOf(error));
+    }
+  }
+
+  error(problem: string): GwsurError {
+    return new GwsurError(this.#code, `Cannot read ${this.#source.name} as ${this.#kind}: ${problem}.`);
+  }
+
+  #attempt<T>(path: string, read: () => T): T {
+    if (this.#closed) throw new GwsurError("closed", `${this.#source.name} is closed.`);
+    try {
+      return read();
+    } catch (error) {
+      if (error instanceof GwsurError) throw error;
+      const missing = /doesn't exist|not found/.test(messageOf(error));
+      throw this.error(missing ? `"${path}" is missing` : `at "${path}", ${causeOf(error)}`);
+    }
+  }
+
+  /** "group", "dataset", or undefined if there is neither. */
+  typeOf(path: string): "group" | "dataset" | undefined {
+    const { Module } = this.#library;
+    let type: number = Module.H5G_GROUP;
+    // HDF5 treats a missing parent as an error, so walk down from the root.
+    for (let parts = path.split("/").filter(Boolean), depth = 1; depth <= parts.length; depth++) {
+      if (type !== Module.H5G_GROUP) return undefined;
+      type = this.#attempt(path, () => Module.get_type(this.#file.file_id, parts.slice(0, depth).join("/")));
+    }
+    return type === Module.H5G_GROUP ? "group" : type === Module.H5G_DATASET ? "dataset" : undefined;
+  }
+
+  children(path: string): string[] {
+    return this.#attempt(path, () => this.#library.Module.get_names(this.#file.file_id, path, false));
+  }
+
+  #metadata(path: string): H5.Metadata {
+    return this.#attempt(path, () => this.#library.Module.get_dataset_metadata(this.#file.file_id, path));
+  }
+
+  shape(path: string): number[] {
+    return this.#metadata(path).shape ?? [0];
+  }
+
+  isNumeric(path: string): boolean {
+    return [INTEGER, FLOAT].includes(this.#metadata(path).type);
+  }
+
+  /** Integers or floats of any width, as doubles. Model files hold thousands of datasets, so this opens each only twice. */
+  numbers(path: string, box?: Box): NumberArray {
+    const { Module } = this.#library;
+    const metadata = this.#metadata(path);
+    if (![INTEGER, FLOAT].includes(metadata.type)) throw this.error(`"${path}" does not hold numbers`);
+    const shape = box?.map(([from, to]) => to - from) ?? metadata.shape ?? [0];
+    const count = shape.reduce((product, size) => product * size, 1);
+    if (count === 0) return { shape, values: new Float64Array(0) };
+    const pointer = count * metadata.size < 2 ** 30 ? Module._malloc(count * metadata.size) : 0;
+    if (!pointer) throw this.error(`"${path}" is too large, with ${count} values`);
+    try {
+      const [counts, offsets] = box ? [shape.map(BigInt), box.map(([from]) => BigInt(from))] : [null, null];
+      const strides = counts?.map(() => 1n) ?? null;
+      this.#attempt(path, () =>
+        Module.get_dataset_data(this.#file.file_id, path, counts, offsets, strides, BigInt(pointer)),
+      );
+      const values = decode(Module.HEAPU8.subarray(pointer, pointer + count * metadata.size), metadata);
+      if (!values) throw this.error(`"${path}" has ${8 * metadata.size}-bit numbers, which are not supported`);
+      return { shape, values };
+    } finally {
+      Module._free(pointer);
+    }
+  }
+
+  /** As `numbers`, for data in which a NaN means damage. */
+  finite(path: string, box?: Box): NumberArray {
+    const array = this.numbers(path, box);
+    for (const value of array.values) if (!Number.isFinite(value)) throw this.error(`"${path}" holds ${value}`);
+    return array;
+  }
+
+  /** A finite number of rank 0 or shape (1). */
+  scalar(path: string): number {
+    const { values } = this.finite(path);
+    if (values.length !== 1) throw this.error(`"${path}" should be one number, but holds ${values.length}`);
+    return values[0];
+  }
+
+  /** A dataset of any other type, such as strings, in plain JavaScript values. */
+  value(path: string, box?: Box): unknown {
+    const dataset = new this.#library.Dataset(this.#file.file_id, path);
+    return this.#attempt(path, () => (box ? dataset.slice(box) : dataset.json_value));
+  }
+
+  attributes(path: string): Record<string, unknown> {
+    return this.#attempt(path, () => {
+      const entries = Object.entries(new this.#library.Group(this.#file.file_id, path).attrs);
+      return Object.fromEntries(entries.map(([name, attribute]) => [name, attribute.json_value]));
+    });
+  }
+
+  #release(): void {
+    this.#closed = true;
+    this.#library.Module.FS.unlink(this.#mounted);
+    this.#source.close();
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    try {
+      this.#file.close();
+    } finally {
+      this.#release();
+    }
+  }
+}
+
+function decode(bytes: Uint8Array, { type, size, signed, littleEndian }: H5.Metadata): Float64Array | undefined {
+  const values = new Float64Array(bytes.length / size);
+  if (type === FLOAT && size === 8 && littleEndian) {
+    new Uint8Array(values.buffer).set(bytes);
+    return values;
+  }
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const little = Boolean(littleEndian);
+  const word = (at: number): number => (signed ? view.getInt32(at, little) : view.getUint32(at, little));
+  const readers: Record<number, (at: number) => number> =
+    type === FLOAT
+      ? { 4: (at) => view.getFloat32(at, little), 8: (at) => view.getFloat64(at, little) }
+      : {
+          1: (at) => (signed ? view.getInt8(at) : view.getUint8(at)),
+          2: (at) => (signed ? view.getInt16(at, little) : view.getUint16(at, little)),
+          4: word,
+          8: (at) => word(at + (little ? 4 : 0)) * 2 ** 32 + view.getUint32(at + (little ? 0 : 4), little),
+        };
+  const read = readers[size];
+  if (!read) return undefined;
+  for (let i = 0; i < values.length; i++) values[i] = read(i * size);
+  return values;
+}

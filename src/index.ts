@@ -1,0 +1,12 @@
+export { createEngine, type Engine, type EngineOptions, type LoadOptions } from "./api/engine.js";
+export type { Model, Waveforms } from "./api/model.js";
+export type { FloatArray } from "./base/arrays.js";
+export { type ErrorCode, GwsurError } from "./base/errors.js";
+export type { CallOptions, Progress } from "./engine/options.js";
+export type { EngineInfo } from "./engine/runtime.js";
+export { type BatchResult, type Problem, type ProblemCode, Status } from "./engine/status.js";
+export type { DynamicsResult, ModesResult, TimeDomainResult, TimeOptions } from "./engine/time-domain.js";
+export type { ModelInfo } from "./models/definition.js";
+export type { TimeGrid } from "./parameters/grids.js";
+export type { Mode } from "./parameters/modes.js";
+export type { Binaries, Column, GeometricBinaries } from "./parameters/names.js";

@@ -1,0 +1,101 @@
+import { record, type ViewOf } from "./record.js";
+
+/** One binary on its way through a call. The heavier body is first, and times are in units of the total mass M. */
+export const Row = record("Row", {
+  // From the caller's parameters.
+  q: "float",
+  spin1x: "float",
+  spin1y: "float",
+  spin1z: "float",
+  spin2x: "float",
+  spin2y: "float",
+  spin2z: "float",
+  inclination: "float",
+  phiRef: "float",
+  /** 1 if the caller's lighter body came first, which turns the source by pi about z. */
+  swapped: "int",
+  /** M in the grid's unit of time. */
+  massTime: "float",
+  /** M over the distance. */
+  strainScale: "float",
+  /** In the grid's unit of frequency. */
+  fLow: "float",
+  fRef: "float",
+
+  // From the model's plan.
+  fault: "int",
+  lowestFrequency: "float",
+  highestFrequency: "float",
+  tLow: "float",
+  tRef: "float",
+  tEnd: "float",
+  /** Where the model's own evaluation begins: a dynamics node, or the first knot of a spline. */
+  startKnot: "int",
+  /** The phase that the model subtracts. */
+  phaseRef: "float",
+
+  // From the grid. Sample n lies at origin + (skipped + n) step, or at times[n] step; outside [first, end) it is zero.
+  origin: "float",
+  skipped: "float",
+  step: "float",
+  first: "int",
+  end: "int",
+  /** The taper is a smooth step in (t - taperStart) taperRate; a rate of 0 means none. */
+  taperStart: "float",
+  taperRate: "float",
+});
+
+export type RowView = ViewOf<typeof Row>;
+
+/** Why a row has no waveform. */
+export const Fault = {
+  none: 0,
+  /** Its parameters were refused, and already reported. */
+  refused: 1,
+  fLowUnreachable: 2,
+  fRefUnreachable: 3,
+  fLowRequired: 4,
+  /** Not the caller's fault: the plan needs an earlier stretch of the model's file. */
+  needsEarlierData: 5,
+  tooLong: 6,
+} as const;
+
+/** `count` records, `stride` numbers apart: a Row, then whatever the model and the call add. */
+export interface Rows {
+  readonly data: Float64Array;
+  readonly stride: number;
+  readonly count: number;
+}
+
+export function createRows(count: number, stride: number): Rows {
+  return { data: new Float64Array(count * stride), stride, count };
+}
+
+export function rowAt(rows: Rows, index: number): RowView {
+  return Row.view(rows.data, index * rows.stride);
+}
+
+export function pickRows(rows: Rows, indices: ArrayLike<number>): Rows {
+  const { data, stride } = rows;
+  const picked = createRows(indices.length, stride);
+  for (let i = 0; i < indices.length; i++) {
+    picked.data.set(data.subarray(indices[i] * stride, (indices[i] + 1) * stride), i * stride);
+  }
+  return picked;
+}
+
+export function liveIndices(rows: Rows): number[] {
+  const indices: number[] = [];
+  for (let i = 0; i < rows.count; i++) if (rows.data[i * rows.stride + Row.at.fault] === Fault.none) indices.push(i);
+  return indices;
+}
+
+/** The time of sample n, in M. */
+export function sampleTime(row: RowView, n: number, times?: Float64Array): number {
+  return times ? times[n] * row.step : row.origin + (row.skipped + n) * row.step;
+}
+
+/** The observer's azimuth in the frame where the heavier body is first. */
+export function azimuthOf(row: RowView): number {
+  return Math.PI / 2 - row.phiRef - row.swapped * Math.PI;
+}

@@ -1,0 +1,29 @@
+/**
+ * Wigner's matrices from a rotation's spinor (a, c), the top row of its spin-1/2 matrix:
+ * D^l_mn = A^|m+n| B^|m-n| P(y), where y = 2|a|^2 - 1 = cos(beta), A is a (or a* if m + n < 0)
+ * and B is c (or -c* if m < n).
+ */
+
+function factorial(n: number): number {
+  return n < 2 ? 1 : n * factorial(n - 1);
+}
+
+/** The coefficients of P, constant first. Its degree is l - max(|m|, |n|). */
+export function wignerPolynomial(l: number, m: number, n: number): number[] {
+  const norm = Math.sqrt(factorial(l + m) * factorial(l - m) * factorial(l + n) * factorial(l - n));
+  const sum = new Array<number>(l - Math.max(Math.abs(m), Math.abs(n)) + 1).fill(0);
+  for (let s = Math.max(0, n - m); s <= Math.min(l + n, l - m); s++) {
+    let term = [norm / (factorial(l + n - s) * factorial(m - n + s) * factorial(s) * factorial(l - m - s))];
+    const timesHalfOfYPlus = (shift: number): void => {
+      term = [...term, 0].map((value, k) => (shift * value + (term[k - 1] ?? 0)) / 2);
+    };
+    for (let k = Math.min(l + n - s, l - m - s); k > 0; k--) timesHalfOfYPlus(1);
+    for (let k = Math.min(m - n + s, s); k > 0; k--) timesHalfOfYPlus(-1);
+    for (const [k, value] of term.entries()) sum[k] += value;
+  }
+  return sum;
+}
+
+export function harmonicNorm(l: number): number {
+  return Math.sqrt((2 * l + 1) / (4 * Math.PI));
+}

@@ -1,0 +1,64 @@
+import { isNumberList } from "../base/arrays.js";
+import { checkKeys, GwsurError, show } from "../base/errors.js";
+import type { Defaults } from "./names.js";
+
+/** Checked parameters. A column of one value is shared by all rows. */
+export interface Columns {
+  readonly rows: number;
+  readonly values: Readonly<Record<string, Float64Array>>;
+}
+
+export function valueAt(column: Float64Array, row: number): number {
+  return column[column.length === 1 ? 0 : row];
+}
+
+/** A gap fails its own row later; anything else that is not a number is a mistake in the whole call. */
+function cell(name: string, value: unknown, row: number): number {
+  if (typeof value === "number") return value;
+  if (value === undefined || value === null) return Number.NaN;
+  throw new GwsurError("invalid-argument", `${name} must be a number, but row ${row} has ${show(value)}.`);
+}
+
+function required(name: string): never {
+  throw new GwsurError("invalid-argument", `The parameter ${name} is required.`);
+}
+
+function fromRows(rows: readonly Record<string, unknown>[], defaults: Defaults): Columns {
+  const names = Object.keys(defaults);
+  for (const row of rows) checkKeys("parameter", row, names);
+  const column = (name: string): Float64Array => {
+    const fallback = defaults[name];
+    if (rows.length > 0 && rows.every((row) => row[name] === undefined))
+      return Float64Array.of(fallback ?? required(name));
+    return Float64Array.from(rows, (row, i) => cell(name, row[name] === undefined ? fallback : row[name], i));
+  };
+  return { rows: rows.length, values: Object.fromEntries(names.map((name) => [name, column(name)])) };
+}
+
+/** Copies the caller's binaries, who may then reuse the arrays at once. */
+export function readColumns(binaries: unknown, defaults: Defaults): Columns {
+  if (Array.isArray(binaries)) return fromRows(binaries, defaults);
+  checkKeys("parameter", binaries, Object.keys(defaults));
+  const given = binaries as Record<string, unknown>;
+  const values: Record<string, Float64Array> = {};
+  let first: string | undefined;
+  for (const name in defaults) {
+    const value = given[name] === undefined ? (defaults[name] ?? required(name)) : given[name];
+    if (typeof value === "number") {
+      values[name] = Float64Array.of(value);
+      continue;
+    }
+    if (!isNumberList(value)) {
+      throw new GwsurError("invalid-argument", `${name} must be a number or an array of numbers, not ${show(value)}.`);
+    }
+    values[name] = Array.isArray(value)
+      ? Float64Array.from(value, (x, i) => cell(name, x, i))
+      : new Float64Array(value);
+    first ??= name;
+    if (value.length !== values[first].length) {
+      const lengths = `${first} has ${values[first].length} values, and ${name} has ${value.length}`;
+      throw new GwsurError("invalid-argument", `Columns must have equal lengths: ${lengths}.`);
+    }
+  }
+  return { rows: first === undefined ? 1 : values[first].length, values };
+}

@@ -1,0 +1,75 @@
+import { isNumberList, sharedCopy } from "../base/arrays.js";
+import { GwsurError, show } from "../base/errors.js";
+import { checkRowLength } from "../base/limits.js";
+
+/** The same evenly spaced times for every row; t = 0 is the peak. */
+export interface UniformTimeGrid {
+  start: number;
+  deltaT: number;
+  length: number;
+}
+
+/** The same non-decreasing times for every row. */
+export interface ListedTimeGrid {
+  times: ArrayLike<number>;
+}
+
+/** LAL's own grid: each row starts at its `fLow`. */
+export interface OwnTimeGrid {
+  deltaT: number;
+}
+
+export type TimeGrid = UniformTimeGrid | ListedTimeGrid | OwnTimeGrid;
+
+export type CheckedTimeGrid =
+  | { kind: "uniform"; start: number; deltaT: number; length: number }
+  | { kind: "listed"; times: Float64Array; length: number }
+  | { kind: "own"; deltaT: number };
+
+export function invalidGrid(problem: string): GwsurError {
+  return new GwsurError("invalid-grid", problem);
+}
+
+/** The grid's keys in order, which tell its kind. */
+export function formOf(grid: unknown): string {
+  if (typeof grid !== "object" || grid === null) return show(grid);
+  const keys = Object.entries(grid).flatMap(([key, value]) => (value === undefined ? [] : [key]));
+  return `{ ${keys.sort().join(", ")} }`;
+}
+
+export function positive(name: string, value: unknown): number {
+  if (typeof value === "number" && value > 0 && value < Number.POSITIVE_INFINITY) return value;
+  throw invalidGrid(`${name} must be a positive number, not ${show(value)}.`);
+}
+
+export function risingList(name: string, list: unknown, strictly: boolean): Float64Array {
+  if (!isNumberList(list) || list.length === 0) throw invalidGrid(`${name} must be an array of at least one number.`);
+  checkRowLength(list.length, `The list of ${name}`);
+  for (let i = 0; i < list.length; i++) {
+    if (!Number.isFinite(list[i])) throw invalidGrid(`${name}[${i}] must be a finite number, not ${show(list[i])}.`);
+    if (list[i] < list[i - 1] || (strictly && list[i] === list[i - 1])) {
+      const rule = strictly ? "increase" : "not decrease";
+      throw invalidGrid(`${name} must ${rule}, but ${name}[${i}] = ${list[i]} follows ${list[i - 1]}.`);
+    }
+  }
+  // Only a long list is worth sharing with workers; a short one is cheaper to copy and to collect.
+  return list.length > 2 ** 17 ? sharedCopy(Float64Array, list) : Float64Array.from(list);
+}
+
+export function checkTimeGrid(grid: TimeGrid): CheckedTimeGrid {
+  const { start, deltaT, length, times } = { ...grid } as UniformTimeGrid & ListedTimeGrid;
+  switch (formOf(grid)) {
+    case "{ deltaT }":
+      return { kind: "own", deltaT: positive("deltaT", deltaT) };
+    case "{ times }":
+      return { kind: "listed", times: risingList("times", times, false), length: times.length };
+    case "{ deltaT, length, start }":
+      if (!Number.isFinite(start)) throw invalidGrid(`start must be a finite number, not ${show(start)}.`);
+      if (!Number.isInteger(positive("length", length)))
+        throw invalidGrid(`length must be a whole number, not ${length}.`);
+      checkRowLength(length, "The grid");
+      return { kind: "uniform", start, deltaT: positive("deltaT", deltaT), length };
+    default:
+      throw invalidGrid(`A time grid is { start, deltaT, length }, { times } or { deltaT }, not ${formOf(grid)}.`);
+  }
+}

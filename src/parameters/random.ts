@@ -1,0 +1,41 @@
+import { Random } from "../math/random.js";
+import { SPIN_NAMES } from "./names.js";
+import type { Ranges } from "./ranges.js";
+
+const NAMES = ["mass1", "mass2", ...SPIN_NAMES, "distance", "inclination", "phiRef"] as const;
+
+export type RandomBinaries = Record<(typeof NAMES)[number], Float64Array>;
+
+export interface Draw {
+  seed: number;
+  /** The total mass is uniform between these. */
+  totalMass: readonly [number, number];
+  /** Rows [from, to) of the seed's endless bank. */
+  from: number;
+  to: number;
+}
+
+/** Draws inside the training range: uniform in q, spin magnitude and distance (100 to 2,000 Mpc), isotropic in angles. */
+export function randomBinaries({ trained, precessing }: Ranges, { seed, totalMass, from, to }: Draw): RandomBinaries {
+  const columns = Object.fromEntries(NAMES.map((name) => [name, new Float64Array(to - from)])) as RandomBinaries;
+  for (let i = 0; i < to - from; i++) {
+    const random = new Random(seed, from + i);
+    const total = random.uniform(...totalMass);
+    const q = random.uniform(1, Math.floor(trained.q));
+    columns.mass1[i] = (total * q) / (1 + q);
+    columns.mass2[i] = total / (1 + q);
+    for (const body of [1, 2] as const) {
+      const magnitude = random.uniform(0, Math.floor(trained.spin * 20) / 20);
+      const cosTilt = random.uniform(-1, 1);
+      const azimuth = random.uniform(0, 2 * Math.PI);
+      const inPlane = magnitude * Math.sqrt(1 - cosTilt ** 2);
+      columns[`spin${body}x`][i] = precessing ? inPlane * Math.cos(azimuth) : 0;
+      columns[`spin${body}y`][i] = precessing ? inPlane * Math.sin(azimuth) : 0;
+      columns[`spin${body}z`][i] = magnitude * (precessing ? cosTilt : Math.sign(cosTilt));
+    }
+    columns.distance[i] = random.uniform(100, 2000);
+    columns.inclination[i] = Math.acos(random.uniform(-1, 1));
+    columns.phiRef[i] = random.uniform(0, 2 * Math.PI);
+  }
+  return columns;
+}

@@ -1,0 +1,66 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { Worker } from "node:worker_threads";
+import { type ByteSource, fetchSource, type Platform } from "./platform.js";
+
+function openPath(path: string): ByteSource {
+  let descriptor: number | undefined = openSync(path, "r");
+  const stats = fstatSync(descriptor);
+  const source: ByteSource = {
+    name: path,
+    size: stats.size,
+    read(target, position) {
+      if (descriptor === undefined) throw new Error("the file is closed");
+      return readSync(descriptor, target, 0, target.length, position);
+    },
+    close() {
+      if (descriptor !== undefined) closeSync(descriptor);
+      descriptor = undefined;
+    },
+  };
+  if (!stats.isDirectory()) return source;
+  source.close();
+  throw new Error("it is a folder");
+}
+
+export const platform: Platform = {
+  cores: availableParallelism,
+  nextTurn: () => setImmediate(),
+
+  startWorker({ onMessage, onDeath }) {
+    // The parent's flags, such as --input-type, may not apply to a file.
+    const worker = new Worker(new URL("../backends/cpu/node-worker.js", import.meta.url), { execArgv: [] });
+    worker.on("message", onMessage);
+    worker.on("error", (error) => onDeath(error.message));
+    worker.on("exit", (code) => onDeath(`it exited with code ${code}`));
+    worker.unref();
+    return {
+      post: (message) => worker.postMessage(message),
+      setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+      async stop() {
+        worker.ref();
+        await worker.terminate();
+      },
+    };
+  },
+
+  findAdapter: async (hardwareOnly) => (await import("./node-gpu.js")).findAdapter(hardwareOnly),
+
+  async openFile(location) {
+    if (/^https?:\/\//i.test(String(location))) return fetchSource(location);
+    return openPath(location instanceof URL || location.startsWith("file://") ? fileURLToPath(location) : location);
+  },
+
+  bundledWeights: async () => new URL("../../models/NRSur7dq2.h5.gz", import.meta.url),
+
+  async sha256(source) {
+    const hash = (await import("node:crypto")).createHash("sha256");
+    const block = new Uint8Array(2 ** 20);
+    for (let position = 0; position < source.size; position += block.length) {
+      hash.update(block.subarray(0, source.read(block, position)));
+    }
+    return hash.digest("hex");
+  },
+};

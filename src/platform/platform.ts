@@ -1,0 +1,61 @@
+/** What differs between Node and a browser. `#platform` resolves to the file that implements it there. */
+export interface Platform {
+  /** Threads that can work at once. */
+  cores(): number;
+  startWorker(listeners: WorkerListeners): WorkerHandle;
+  /** Resolves once timers and input have had their turn. */
+  nextTurn(): Promise<void>;
+  /** Throws with the reason if there is none. */
+  findAdapter(hardwareOnly: boolean): Promise<GPUAdapter>;
+  openFile(location: string | URL): Promise<ByteSource>;
+  /** Where the bundled NRSur7dq2 weights are. */
+  bundledWeights(): Promise<URL>;
+  sha256(source: ByteSource): Promise<string>;
+}
+
+/** A file that can be read in parts. */
+export interface ByteSource {
+  /** For messages. */
+  readonly name: string;
+  readonly size: number;
+  /** Returns the number of bytes read. */
+  read(target: Uint8Array, position: number): number;
+  close(): void;
+}
+
+export interface WorkerListeners {
+  onMessage(message: unknown): void;
+  onDeath(reason: string): void;
+}
+
+export interface WorkerHandle {
+  post(message: unknown): void;
+  /** An idle worker must not keep the process alive. */
+  setBusy(busy: boolean): void;
+  stop(): Promise<void>;
+}
+
+export function bytesSource(name: string, bytes: Uint8Array): ByteSource {
+  return {
+    name,
+    size: bytes.length,
+    read(target, position) {
+      const part = bytes.subarray(position, position + target.length);
+      target.set(part);
+      return part.length;
+    },
+    close() {},
+  };
+}
+
+export function readAll(source: ByteSource): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(source.size);
+  source.read(bytes, 0);
+  return bytes;
+}
+
+export async function fetchSource(url: string | URL): Promise<ByteSource> {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`HTTP status ${response.status}`);
+  return bytesSource(String(url), new Uint8Array(await response.arrayBuffer()));
+}

@@ -1,0 +1,18 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { fixture, onBothBackends } from "./support/engines.ts";
+import { callCase, caseError } from "./support/reference.ts";
+
+const suites = readdirSync(fixture("reference")).map((name) =>
+  JSON.parse(readFileSync(fixture(`reference/${name}`), "utf8")),
+);
+const isImplemented = ({ call }) => !["frequencyDomain", "jacobian"].includes(call);
+
+onBothBackends(({ backend, load }) => {
+  describe.each(suites)("$model agrees with its peers", ({ model, cases }) => {
+    test.each(cases.filter(isImplemented))("$name", async (reference) => {
+      const result = await callCase(await load(model), reference);
+      expect(caseError(result, reference)).toBeLessThanOrEqual(reference.tolerance[backend]);
+    });
+  });
+});
