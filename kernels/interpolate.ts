@@ -1,6 +1,6 @@
 import { FACTOR_INVERSE_STEP, FACTOR_SIZE } from "./generated/layout";
-import { add, factor, get, number, put, scale, slot, sub, times } from "./real";
-import { intervalOf } from "./spline";
+import { add, factor, get, highLanes, lowLanes, number, put, putNumber, scale, slot, sub, times } from "./real";
+import { applyTap, intervalOf, tapAt, tapInterval } from "./spline";
 
 /**
  * Evaluates one spline of pairs, or its slope, times `gain` at rising `points` that end with an infinity.
@@ -45,5 +45,29 @@ export function interpolate(
       point += 8;
       t = number(point, 0);
     } while (t < next);
+  }
+}
+
+/** Lays up to four rows of values side by side, as `solveSplines` takes them. */
+export function interleaveRows(rows: usize, count: i32, knots: i32, out: usize): void {
+  for (let i = 0; i < 4; i++) {
+    for (let j = 0; j < knots; j++) putNumber(out, 4 * j + i, i < count ? number(rows, i * knots + j) : 0);
+  }
+}
+
+/** Evaluates those four splines at points that all rows share. `out` has 4 rows, each padded to an even length. */
+export function resample(taps: usize, points: i32, values: usize, second: usize, out: usize): void {
+  const pairs = (points + 1) >> 1;
+  for (let pair = 0; pair < pairs; pair++) {
+    const even = tapAt(taps, 2 * pair);
+    const odd = tapAt(taps, min(2 * pair + 1, points - 1));
+    const evenKnot = 2 * tapInterval(even);
+    const oddKnot = 2 * tapInterval(odd);
+    for (let column = 0; column < 2; column++) {
+      const a = applyTap(even, slot(values, evenKnot), slot(second, evenKnot), 2, column);
+      const b = applyTap(odd, slot(values, oddKnot), slot(second, oddKnot), 2, column);
+      put(out, 2 * column * pairs + pair, lowLanes(a, b));
+      put(out, (2 * column + 1) * pairs + pair, highLanes(a, b));
+    }
   }
 }

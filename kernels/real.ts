@@ -3,6 +3,8 @@
  * `tangents` build it holds a value and its derivative, so the same source gives exact forward-mode derivatives.
  */
 
+// @inline all
+
 export type Real = v128;
 export const REAL_BYTES: usize = 16;
 /** The build defines DUAL. */
@@ -141,4 +143,24 @@ export function productRe(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
 
 export function productIm(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
   return add(mul(aRe, bIm), mul(aIm, bRe));
+}
+
+/** A row's stored coefficients are plain numbers in the values build, and Reals in the tangents build. */
+export function coefficient(array: usize, index: i32): Real {
+  return IS_DUAL ? get(array, index) : factor(array, index);
+}
+
+export function putCoefficient(array: usize, index: i32, value: Real): void {
+  if (IS_DUAL) put(array, index, value);
+  else putNumber(array, index, lane(value, 0));
+}
+
+/** The next LANES numbers of an array that does not depend on the parameters. */
+export function constants(array: usize, index: i32): Real {
+  return IS_DUAL ? storedConstant(array, index) : v128.load(array + ((<usize>index) << 3));
+}
+
+/** Stores LANES results: side by side, or as one (value, derivative) pair. */
+export function putLanes(array: usize, index: i32, value: Real): void {
+  v128.store(array + ((<usize>index) << (IS_DUAL ? 4 : 3)), value);
 }

@@ -33,3 +33,8 @@ export function taper(row: Row, times: usize, series: usize): void {
     put(series, i, scale(get(series, i), smoothStep((number(times, i) - start) * rate)));
   }
 }
+
+/** Multiplies each pair by (first, second). */
+export function scalePairs(series: usize, count: i32, first: f64, second: f64, out: usize): void {
+  for (let i = 0; i < count; i++) put(out, i, f64x2.mul(get(series, i), f64x2(first, second)));
+}

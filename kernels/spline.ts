@@ -9,6 +9,7 @@ import {
 } from "./generated/layout";
 import { add, factor, get, number, put, Real, slot, sub, times } from "./real";
 
+// @inline
 function factorsAt(factors: usize, knot: i32): usize {
   return factors + <usize>(knot * FACTOR_SIZE * 8);
 }
@@ -54,15 +55,18 @@ export function solveSplines(factors: usize, from: i32, count: i32, width: i32, 
   }
 }
 
+// @inline
 export function tapAt(taps: usize, point: i32): usize {
   return taps + <usize>(point * TAP_SIZE * 8);
 }
 
+// @inline
 export function tapInterval(tap: usize): i32 {
   return <i32>number(tap, 4);
 }
 
 /** `values` and `second` point at the knot that starts the tap's interval. */
+// @inline
 export function applyTap(tap: usize, values: usize, second: usize, width: i32, column: i32): Real {
   const line = add(times(get(values, column), factor(tap, 0)), times(get(values, width + column), factor(tap, 1)));
   const bend = add(times(get(second, column), factor(tap, 2)), times(get(second, width + column), factor(tap, 3)));

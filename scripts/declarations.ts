@@ -27,7 +27,7 @@ function wasmClass({ name, fields, size }: Layout): string {
 export function wasmDeclarations(): string {
   const lanes = Object.keys(Row.fields).map((field) => `  ${field}: v128;`);
   return [
-    ...constants((name, value) => `export const ${name}: i32 = ${value};`),
+    ...constants((name, value) => `export const ${name}: ${Number.isInteger(value) ? "i32" : "f64"} = ${value};`),
     ...WASM_RECORDS.map(wasmClass),
     `@unmanaged export class RowLanes {\n${lanes.join("\n")}\n}`,
   ].join("\n");

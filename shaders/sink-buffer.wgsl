@@ -3,6 +3,7 @@
 // 0: an item is two numbers of the first output, then two of the second, which starts at `secondPlane`.
 // 1: the same two pairs are the real and the imaginary parts of one complex output.
 // 2: an item is four numbers of one output.
+// 3: an item is one number (x) of the first output and one (z) of the second.
 override ARRANGEMENT: i32;
 
 struct Sink { length: i32, secondPlane: i32 }
@@ -20,6 +21,9 @@ fn emit(row: i32, item: i32, value: vec4f) {
   if (ARRANGEMENT == 0) {
     emitTwo(start, 2 * item, value.xy);
     emitTwo(start + sink.secondPlane, 2 * item, value.zw);
+  } else if (ARRANGEMENT == 3) {
+    sinkBuffer[start + item] = value.x;
+    sinkBuffer[start + sink.secondPlane + item] = value.z;
   } else {
     let ordered = select(value, value.xzyw, ARRANGEMENT == 1);
     emitTwo(start, 4 * item, ordered.xy);

@@ -1,4 +1,5 @@
-// Sines and cosines of angles in turns. WGSL promises its own only to 2^-11, so these are Taylor series, good to 1e-7.
+// Small maths. Sines and cosines take angles in turns; WGSL promises its own only to 2^-11, so these are Taylor series,
+// good to 1e-7.
 
 const TWO_PI = 6.283185307179586;
 
@@ -49,4 +50,28 @@ fn scaled4(a: Complex4, gain: vec4f) -> Complex4 {
 
 fn squaredSize4(a: Complex4) -> vec4f {
   return a[0] * a[0] + a[1] * a[1];
+}
+
+// These take two complex numbers as (re, im, re, im).
+
+fn timesI(both: vec4f) -> vec4f {
+  return vec4f(-both.y, both.x, -both.w, both.z);
+}
+
+fn turnBoth(both: vec4f, by: vec2f) -> vec4f {
+  return by.x * both + by.y * timesI(both);
+}
+
+fn conjugateBoth(both: vec4f) -> vec4f {
+  return both * vec4f(1.0, -1.0, 1.0, -1.0);
+}
+
+// `count` steps of an angle that the host split into fixed point (x) and a float's worth of what that leaves (y).
+fn steppedTurns(step: vec2u, count: i32) -> f32 {
+  return fixedTurns(step.x * u32(count)) + bitcast<f32>(step.y) * f32(count);
+}
+
+fn smoothStep(position: f32) -> f32 {
+  let x = saturate(position);
+  return x * x * x * (10.0 + x * (6.0 * x - 15.0));
 }

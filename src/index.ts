@@ -2,11 +2,15 @@ export { createEngine, type Engine, type EngineOptions, type LoadOptions } from 
 export type { Model, Waveforms } from "./api/model.js";
 export type { FloatArray } from "./base/arrays.js";
 export { type ErrorCode, GwsurError } from "./base/errors.js";
+export type { AmplitudePhaseResult, FrequencyDomainResult, FrequencyOptions } from "./engine/frequency-domain.js";
+export type { Interpolation, Matrix, MatrixProduct } from "./engine/linear.js";
 export type { CallOptions, Progress } from "./engine/options.js";
+export type { RadiationResult } from "./engine/radiation.js";
+export type { RemnantResult } from "./engine/remnant.js";
 export type { EngineInfo } from "./engine/runtime.js";
 export { type BatchResult, type Problem, type ProblemCode, Status } from "./engine/status.js";
 export type { DynamicsResult, ModesResult, TimeDomainResult, TimeOptions } from "./engine/time-domain.js";
 export type { ModelInfo } from "./models/definition.js";
-export type { TimeGrid } from "./parameters/grids.js";
+export type { FrequencyGrid, TimeGrid } from "./parameters/grids.js";
 export type { Mode } from "./parameters/modes.js";
 export type { Binaries, Column, GeometricBinaries } from "./parameters/names.js";

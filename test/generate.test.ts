@@ -3,11 +3,12 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { onBothBackends } from "./support/engines.ts";
+import { fixture, onBothBackends, useEngine } from "./support/engines.ts";
 import { readHdf5 } from "./support/hdf5.ts";
 import { sameBits } from "./support/numbers.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";
 
+const cpu = useEngine({ backend: "cpu" });
 const RANDOM = ["generate", "--model", "NRSur7dq2", "--random", 12, "--seed", 3, "--sample-rate", 512, "--duration", 1];
 
 const parametersOf = (values) =>
@@ -53,4 +54,51 @@ test("info names the backend and the reason", async () => {
   expect((await gwsur(["info", "--backend", "cpu", "--threads", 3])).stdout).toMatch(
     /cpu, 3 threads\nreason: .*requested/,
   );
+});
+
+test("spectra are stored as complex numbers, with the chosen modes", async () => {
+  const output = join(scratchFolder(), "bank.h5");
+  const model = [
+    "--model",
+    "NRHybSur3dq8",
+    "--model-file",
+    fixture("models/small-NRHybSur3dq8.h5.gz"),
+    "--modes",
+    "2,2",
+    "3,3",
+  ];
+  await gwsur([
+    "generate",
+    ...model,
+    "--random",
+    3,
+    "--delta-f",
+    1,
+    "--f-max",
+    256,
+    "--f-low",
+    20,
+    "--backend",
+    "cpu",
+    "-o",
+    output,
+  ]);
+  const { attributes, values, shapes } = await readHdf5(output);
+  expect([attributes.domain, shapes.plus]).toEqual(["frequency", [3, 257]]);
+  const options = {
+    modes: [
+      [2, 2],
+      [3, 3],
+    ],
+  };
+  const want = await (await cpu.load("NRHybSur3dq8")).frequencyDomain(
+    parametersOf(values),
+    { deltaF: 1, fMax: 256 },
+    options,
+  );
+  expect(values.plus.flat()).toEqual([...want.plus]);
+});
+
+test("models lists each model's modes and ranges", async () => {
+  expect((await gwsur(["models"])).stdout).toMatch(/NRHybSur3dq8.*\n.*time.*\n.*\(5,5\)\n.*q <= 8.01/);
 });

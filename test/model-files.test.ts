@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fixture, useEngine } from "./support/engines.ts";
 import { copyHdf5 } from "./support/hdf5.ts";
-import { sameBits } from "./support/numbers.ts";
+import { relativeError, sameBits } from "./support/numbers.ts";
 import { scratchFolder } from "./support/processes.ts";
 
 const { engine, load } = useEngine({ backend: "cpu" });
@@ -44,6 +44,8 @@ test("a missing, foreign or wrong-model file is named, with what it lacks", asyn
   await expectRefusal("NRSur7dq4", join(scratchFolder(), "none.h5"), /no such file/);
   await expectRefusal("NRSur7dq4", scratchFolder(), /folder/);
   await expectRefusal("NRSur7dq4", saved("<html>504 Gateway Time-out</html>"), /not an HDF5 file/);
+  await expectRefusal("NRHybSur3dq8", saved(bytesOf("NRSur7dq4")), /"domain" is missing/);
+  await expectRefusal("NRSur7dq4", saved(bytesOf("NRHybSur3dq8")), /"t_ds" is missing/);
   await expectRefusal("NRSur7dq2", saved(bytesOf("NRSur7dq4")), /"ds_node_0\/omega_orb_coefs" is missing/);
 });
 
@@ -63,4 +65,16 @@ test.each([
   const file = await edited("NRSur7dq4", (name, data) => (name === path ? damage(data) : {}));
   await expectRefusal("NRSur7dq4", file, problem);
   await expectRefusal("NRSur7dq4", file, path);
+});
+
+test("NRHybSur3dq8's scalars may have shape (1), and its fits their own training points", async () => {
+  const file = await edited("NRHybSur3dq8", (name, data, shape) => {
+    const reversed = (width) =>
+      data.map((_, i) => data[data.length - width * (1 + Math.floor(i / width)) + (i % width)]);
+    if (/ITEM_1\/node_function\/.*X_train_$/.test(name)) return { data: reversed(3) };
+    if (/ITEM_1\/node_function\/.*alpha_$/.test(name)) return { data: reversed(1) };
+    return shape.length === 0 && typeof data === "number" ? { data: Float64Array.of(data), shape: [1] } : {};
+  });
+  const [got, want] = [await (await engine()).load("NRHybSur3dq8", { file }), await load("NRHybSur3dq8")];
+  expect(relativeError(await waveform(got), await waveform(want))).toBeLessThan(1e-8);
 });

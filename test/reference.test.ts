@@ -6,7 +6,7 @@ import { callCase, caseError } from "./support/reference.ts";
 const suites = readdirSync(fixture("reference")).map((name) =>
   JSON.parse(readFileSync(fixture(`reference/${name}`), "utf8")),
 );
-const isImplemented = ({ call }) => !["frequencyDomain", "jacobian"].includes(call);
+const isImplemented = ({ call }) => call !== "jacobian";
 
 onBothBackends(({ backend, load }) => {
   describe.each(suites)("$model agrees with its peers", ({ model, cases }) => {

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { onBothBackends } from "./support/engines.ts";
 import { draw, one, peakOf, relativeError, strainOf } from "./support/numbers.ts";
 
-const SURROGATES = ["NRSur7dq2", "NRSur7dq4"];
+const MODELS = ["NRSur7dq2", "NRHybSur3dq8", "IMRPhenomD"];
 const grid = { start: -0.3, deltaT: 1 / 1024, length: 330 };
 const forSeeds = (check) => fc.assert(fc.asyncProperty(fc.nat(), check), { seed: 7, numRuns: 4 });
 
@@ -35,7 +35,7 @@ function harmonic(l, m, angle) {
 }
 
 onBothBackends(({ load, tolerance }) => {
-  describe.each(SURROGATES)("%s", (name) => {
+  describe.each(MODELS)("%s", (name) => {
     test("naming the bodies the other way round changes nothing", () =>
       forSeeds(async (seed) => {
         const model = await load(name);

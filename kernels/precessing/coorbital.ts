@@ -16,16 +16,19 @@ export function tilePieces(model: PrecessingModel, ranges: usize, weights: usize
 }
 
 /** The first piece of (l, |m|): (real, imaginary) for m = 0, otherwise (Re+, Im+, Re-, Im-). */
+// @inline
 function piecesOf(pieces: usize, l: i32, m: i32): usize {
   return slot(pieces, (2 * (l * l - 4) + (m === 0 ? 0 : 4 * abs(m) - 2)) * TILE);
 }
 
 /** H(l, m) is the conjugate of X+ - X- for positive m, and X+ + X- for negative m. `pieces` points at one time. */
+// @inline
 export function modeRe(pieces: usize, l: i32, m: i32): Real {
   const x = piecesOf(pieces, l, m);
   return m === 0 ? get(x, 0) : m > 0 ? sub(get(x, 0), get(x, 2 * TILE)) : add(get(x, 0), get(x, 2 * TILE));
 }
 
+// @inline
 export function modeIm(pieces: usize, l: i32, m: i32): Real {
   const x = piecesOf(pieces, l, m);
   return m === 0 ? get(x, TILE) : m > 0 ? sub(get(x, 3 * TILE), get(x, TILE)) : add(get(x, TILE), get(x, 3 * TILE));

@@ -58,6 +58,7 @@ export function firstFit(model: PrecessingModel, program: i32): i32 {
 }
 
 /** Slots are stored as byte offsets into a table one Real wide. */
+// @inline
 function monomial(table: usize, slotAddress: usize, width: i32): usize {
   return table + <usize>load<u16>(slotAddress) * width;
 }

@@ -27,6 +27,7 @@ import { tileSpinors } from "./frame";
 import { trackAt } from "./state";
 
 /** The polynomial of D^l_2n, from three stored coefficients for each mode. */
+// @inline
 function harmonic(harmonics: usize, l: i32, n: i32, y: Real): Real {
   const first = 3 * (l * l + l - 4 + n);
   const degree = l - max(2, abs(n));
@@ -39,6 +40,7 @@ let sumRe = f64x2(0, 0);
 let sumIm = f64x2(0, 0);
 
 /** Sums one n over l. Every call has a constant n, so the branches vanish. */
+// @inline
 function gather(pieces: usize, harmonics: usize, n: i32, y: Real): void {
   let weight = harmonic(harmonics, 4, n, y);
   let re = mul(weight, modeRe(pieces, 4, n));
@@ -58,6 +60,7 @@ function gather(pieces: usize, harmonics: usize, n: i32, y: Real): void {
 }
 
 /** sum = (n's own sum) + sum w: one step of Horner's rule. */
+// @inline
 function gatherOnto(pieces: usize, harmonics: usize, n: i32, y: Real, wRe: Real, wIm: Real): void {
   const re = productRe(sumRe, sumIm, wRe, wIm);
   const im = productIm(sumRe, sumIm, wRe, wIm);

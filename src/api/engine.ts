@@ -1,6 +1,14 @@
 import { platform } from "#platform";
 import type { BackendName } from "../backends/backend.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
+import {
+  type Interpolation,
+  interpolate,
+  type Matrix,
+  type MatrixOptions,
+  type MatrixProduct,
+  matmul,
+} from "../engine/linear.js";
 import { type BackendOptions, type EngineInfo, Runtime } from "../engine/runtime.js";
 import { type FileLocation, openSource } from "../hdf5/source.js";
 import { CATALOG, findModel } from "../models/catalog.js";
@@ -20,6 +28,10 @@ export interface Engine {
   readonly info: EngineInfo;
   readonly models: readonly ModelInfo[];
   load(name: string, options?: LoadOptions): Promise<Model>;
+  /** The matrix product a b. */
+  matmul(product: MatrixProduct, options?: MatrixOptions): Promise<Matrix>;
+  /** Each row's natural cubic spline, at shared points. */
+  interpolate(interpolation: Interpolation, options?: MatrixOptions): Promise<Matrix>;
   /** Waits for the calls under way, then frees the threads, the device and the files. */
   close(): Promise<void>;
 }
@@ -79,6 +91,8 @@ export async function createEngine(options: EngineOptions = {}): Promise<Engine>
         model.catch(() => byName.delete(name));
         return model;
       }),
+    matmul: (product, callOptions = {}) => matmul(runtime, product, callOptions),
+    interpolate: (interpolation, callOptions = {}) => interpolate(runtime, interpolation, callOptions),
     async close() {
       await runtime.close();
       for (const model of loaded.splice(0)) model.close();

@@ -1,7 +1,8 @@
-import type { FloatArray } from "../base/arrays.js";
+import { type FloatArray, range } from "../base/arrays.js";
 import type { KeyedArray } from "../base/keyed.js";
-import type { Rows } from "../layout/row.js";
+import { liveIndices, type Rows, type RowView } from "../layout/row.js";
 import type { Tables } from "../models/definition.js";
+import type { FrequencyAxis } from "../parameters/grids.js";
 import type { Mode } from "../parameters/modes.js";
 
 export type BackendName = "cpu" | "webgpu";
@@ -13,6 +14,25 @@ export interface TimeSampling<T extends Tables = Tables> {
   readonly modes: readonly Mode[];
   readonly length: number;
   readonly times?: KeyedArray;
+  /** The step of an even grid. */
+  readonly deltaT?: number;
+}
+
+/** How a model is sampled in frequency. Each Row says which bins it fills. */
+export interface Spectra<T extends Tables = Tables> {
+  readonly tables: T;
+  readonly modes: readonly Mode[];
+  readonly axis: FrequencyAxis;
+  /** For a model built in time: the samples that are transformed. */
+  readonly segment?: { readonly length: number; readonly deltaT: number };
+}
+
+export function segmentSampling<T extends Tables>({
+  tables,
+  modes,
+  segment,
+}: Spectra<T>): TimeSampling<T> & { deltaT: number } {
+  return { tables, modes, ...(segment as NonNullable<typeof segment>) };
 }
 
 /** Finds each row's reference times, in f64 on every backend. `ownStep` is the step of LAL's own grid, or 0. */
@@ -27,10 +47,59 @@ export interface StrainJob extends TimeSampling {
   readonly kind: "strain";
 }
 
-/** Fills data: [row][listed mode][sample][2]. */
-export interface ModesJob<T extends Tables = Tables> extends TimeSampling<T> {
-  readonly kind: "modes";
+export interface ModeSampling<T extends Tables = Tables> extends TimeSampling<T> {
+  /** The inertial modes to give. */
   readonly listed: readonly Mode[];
+}
+
+/** Fills data: [row][listed mode][sample][2]. */
+export interface ModesJob extends ModeSampling {
+  readonly kind: "modes";
+}
+
+/** Fills plus and cross: [row][bin][2]. */
+export interface SpectrumJob extends Spectra {
+  readonly kind: "spectrum";
+}
+
+/** Fills amplitude and phase: [row][bin]. */
+export interface AmplitudePhaseJob {
+  readonly kind: "amplitudePhase";
+  readonly tables: Tables;
+  readonly axis: FrequencyAxis;
+}
+
+/** Fills the six numbers of `Remnant`. `massUnit` is the result's unit of mass, in the rows' unit of time. */
+export interface RemnantJob {
+  readonly kind: "remnant";
+  readonly tables: Tables;
+  readonly massUnit: number;
+}
+
+/** Fills the numbers of src/math/radiation.ts, by the midpoint rule on cells of these widths around `times`. */
+export interface RadiationJob extends ModeSampling {
+  readonly kind: "radiation";
+  readonly times: KeyedArray;
+  readonly widths: KeyedArray;
+}
+
+/** The part of a row's first cell that lies after fLow. */
+export function firstCellWidth({ times, widths }: RadiationJob, { first, tLow }: RowView): number {
+  return times.values[first] + widths.values[first] / 2 - tLow;
+}
+
+/** The rows are plain numbers, and are multiplied by `right`: [row's length][columns]. */
+export interface MatmulJob {
+  readonly kind: "matmul";
+  readonly right: KeyedArray;
+  readonly columns: number;
+}
+
+/** The rows are plain values at the knots. */
+export interface InterpolateJob {
+  readonly kind: "interpolate";
+  readonly knots: KeyedArray;
+  readonly points: KeyedArray;
 }
 
 /** Fills quaternion, orbitalPhase, spin1 and spin2, with the heavier body first. */
@@ -40,7 +109,22 @@ export interface DynamicsJob {
 }
 
 /** What to compute for each row: plain data, so that it can go to a worker thread. */
-export type Job = PlanJob | StrainJob | ModesJob | DynamicsJob;
+export type Job =
+  | PlanJob
+  | StrainJob
+  | ModesJob
+  | DynamicsJob
+  | SpectrumJob
+  | AmplitudePhaseJob
+  | RemnantJob
+  | RadiationJob
+  | MatmulJob
+  | InterpolateJob;
+
+/** The rows that a job computes: all that have no fault. */
+export function rowsToRun(job: Job, rows: Rows): number[] {
+  return "tables" in job ? liveIndices(rows) : range(rows.count);
+}
 
 /** Where one output of a job goes: `width` numbers for each row. */
 export interface Target {

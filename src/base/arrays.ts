@@ -58,3 +58,10 @@ export function roundUp(value: number, multiple: number): number {
 export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
+
+/** Only a long list is worth sharing with workers; a short one is cheaper to send and to collect. */
+export function copyForThreads(list: ArrayLike<number>): Float64Array {
+  if (list.length <= 2 ** 17) return new Float64Array(list);
+  reportSharedBytes(8 * list.length);
+  return sharedCopy(Float64Array, list);
+}

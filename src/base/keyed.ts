@@ -15,11 +15,15 @@ export function uniqueKey(kind: string): string {
 
 const recentArrays: KeyedArray[] = [];
 
+function equal(a: Float64Array, b: Float64Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 /** Gives equal arrays one key, so that a loop over one grid prepares it once. The caller gives up `values`. */
 export function intern(values: Float64Array): KeyedArray {
-  const known = recentArrays.find(
-    (other) => other.values.length === values.length && other.values.every((value, i) => value === values[i]),
-  );
+  const known = recentArrays.find((other) => equal(other.values, values));
   if (known) return known;
   recentArrays.unshift({ key: uniqueKey("array"), values });
   recentArrays.length = Math.min(recentArrays.length, 4);

@@ -13,30 +13,20 @@ import { randomBinaries } from "../parameters/random.js";
 import * as parse from "./flags.js";
 import { describeBackend } from "./info.js";
 import { startProgress } from "./progress.js";
+import { addWaveformFlags, type WaveformFlags, waveformRequest } from "./waveform-flags.js";
 
-interface Flags extends parse.EngineFlags {
-  model: string;
-  modelFile?: string;
+interface Flags extends parse.EngineFlags, WaveformFlags {
   random: number;
   seed: number;
   totalMass?: [number, number];
-  sampleRate: number;
-  duration: number;
-  start?: number;
   fLow: number;
   fRef: number;
   output: string;
   force?: boolean;
 }
 
+const ELEMENT_TYPES = { time: ["float64", "float32"], frequency: ["complex128", "complex64"] } as const;
 const CHUNK_BYTES = 2 ** 25;
-
-/** By default the grid ends 0.1 s after the peak, or a tenth of a duration under 1 s. */
-function timeGrid({ sampleRate, duration, start }: Flags): { start: number; deltaT: number; length: number } {
-  const length = Math.round(duration * sampleRate);
-  const afterPeak = Math.ceil(Math.min(0.1, duration / 10) * sampleRate);
-  return { start: start ?? (afterPeak - length) / sampleRate, deltaT: 1 / sampleRate, length };
-}
 
 async function generate(engine: Engine, flags: Flags): Promise<void> {
   const { output, random: rows, seed, fLow, fRef } = flags;
@@ -44,14 +34,13 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
     throw new GwsurError("output-file", `${output} exists. Add --force to replace it.`);
   const model = await engine.load(flags.model, { file: flags.modelFile });
   const totalMass = flags.totalMass ?? findModel(model.name).typicalMasses;
-  const grid = timeGrid(flags);
-  await model.timeDomain([], grid);
+  const { domain, grid, options, call } = waveformRequest(flags);
+  const { length } = await call(model, []);
 
   const single = engine.backend === "webgpu";
+  const type = ELEMENT_TYPES[domain][Number(single)];
   const datasets: DatasetSpec[] = [
-    ...["plus", "cross"].map(
-      (path): DatasetSpec => ({ path, type: single ? "float32" : "float64", shape: [rows, grid.length] }),
-    ),
+    ...["plus", "cross"].map((path): DatasetSpec => ({ path, type, shape: [rows, length] })),
     { path: "status", type: "uint8", shape: [rows] },
     ...Object.keys(DEFAULTS.physical).map(
       (name): DatasetSpec => ({ path: `parameters/${name}`, type: "float64", shape: [rows] }),
@@ -62,15 +51,16 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
     model: model.name,
     modelSha256: (await model.fileHash()) ?? "",
     backend: engine.backend,
-    domain: "time",
+    domain,
+    ...(options.modes && { modes: options.modes.join(" ") }),
     ...grid,
-    length: BigInt(grid.length),
+    length: BigInt(length),
     seed: BigInt(seed),
   });
 
   const started = performance.now();
   const progress = startProgress(rows);
-  const chunkRows = Math.ceil(CHUNK_BYTES / (16 * grid.length));
+  const chunkRows = Math.ceil(CHUNK_BYTES / (16 * length));
   const stored = (array: FloatArray): FloatArray =>
     single && array instanceof Float64Array ? Float32Array.from(array) : array;
   let failed = 0;
@@ -82,7 +72,7 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
         fRef: new Float64Array(to - from).fill(fRef),
       };
       const binaries = { ...randomBinaries(model.info.ranges, { seed, totalMass, from, to }), ...frequencies };
-      const result = await model.timeDomain(binaries, grid, { onProgress: ({ done }) => progress.update(from + done) });
+      const result = await call(model, binaries, { onProgress: ({ done }) => progress.update(from + done) });
       await writer.write("plus", from, stored(result.plus));
       await writer.write("cross", from, stored(result.cross));
       await writer.write("status", from, result.status);
@@ -103,20 +93,12 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
 
 export function generateCommand(): Command {
   return parse
-    .addEngineFlags(new Command("generate"))
+    .addEngineFlags(addWaveformFlags(new Command("generate")))
     .description("write a bank of waveforms to a file")
     .requiredOption("--model <name>", "the model")
-    .option("--model-file <file>", "the model's HDF5 file")
     .requiredOption("--random <n>", "draw this many binaries inside the model's training range", parse.count)
     .option("--seed <s>", "the seed of the draw", parse.wholeNumber, 0)
     .option("--total-mass <min,max>", "the drawn total masses (default: depends on the model)", parse.positiveRange)
-    .requiredOption("--sample-rate <hz>", "samples a second", parse.positiveNumber)
-    .requiredOption("--duration <s>", "the length of each waveform", parse.positiveNumber)
-    .option(
-      "--start <s>",
-      "the first sample's time from the peak (default: so as to end 0.1 s after it)",
-      parse.anyNumber,
-    )
     .option("--f-low <hz>", "where the signal starts; 0 is the whole model", parse.nonNegativeNumber, 0)
     .option("--f-ref <hz>", "where spins and phase are given; 0 is --f-low", parse.nonNegativeNumber, 0)
     .requiredOption("-o, --output <file>", "the HDF5 file to write")

@@ -1,11 +1,11 @@
 /** The one path of every call: columns, checked rows, a plan, their place on the grid, kernels, the caller's arrays. */
 import { platform } from "#platform";
-import type { Control, Job, Target } from "../backends/backend.js";
+import type { Job, Target } from "../backends/backend.js";
 import type { FloatArray } from "../base/arrays.js";
-import { Fault, Row, type Rows, type RowView, rowAt } from "../layout/row.js";
+import { Fault, liveIndices, Row, type Rows, type RowView, rowAt } from "../layout/row.js";
 import type { LoadedModel, ModelInfo, Tables } from "../models/definition.js";
 import type { Columns } from "../parameters/columns.js";
-import type { CallOptions } from "./options.js";
+import { type CallOptions, controlFor } from "./options.js";
 import { allocate, fillFailed, type OutputShape, sliceTargets } from "./outputs.js";
 import { prepareRows, reportFaults } from "./rows.js";
 import type { Runtime } from "./runtime.js";
@@ -28,6 +28,8 @@ export interface Call {
   readonly times?: Float64Array;
   /** Numbers that the call adds to each row, after the model's. */
   readonly extraFields?: number;
+  /** Fills in defaults that depend on the grid, before the plan. */
+  prepare?(row: RowView): void;
   /** Finishes a planned row, and returns any status bits. It may set a fault. */
   place(row: RowView, index: number, extra: Float64Array): number | undefined;
   outputs(length: number): OutputShape[];
@@ -69,6 +71,7 @@ async function prepareBlock(
   const extraAt = Row.size + model.extraFields;
   const stride = extraAt + (call.extraFields ?? 0);
   const rows = prepareRows(info, columns, from, Math.min(from + BLOCK_ROWS, columns.rows), stride, report);
+  for (const i of call.prepare ? liveIndices(rows) : []) call.prepare?.(rowAt(rows, i));
   await plan(session, call, rows, options.signal);
   const noExtra = new Float64Array(0);
   for (let i = 0; i < rows.count; i++) {
@@ -104,7 +107,7 @@ async function longestRow(
 
 async function run(session: Session, call: Call, columns: Columns, options: CallOptions): Promise<Executed> {
   const { runtime, model } = session;
-  const { signal, onProgress, out } = options;
+  const { signal, out } = options;
   signal?.throwIfAborted();
   const total = columns.rows;
   const report = new Report(total);
@@ -116,14 +119,7 @@ async function run(session: Session, call: Call, columns: Columns, options: Call
   const shared = !runtime.gpu && runtime.cpu.mayUseThreads(call.job(model.tablesToPlan(false), length), total, numbers);
   const targets = allocate(shapes, { rows: total, types: runtime.arrayTypes, shared, out });
 
-  let done = 0;
-  const control: Control = {
-    signal,
-    onRows(count) {
-      done += count;
-      if (count > 0) onProgress?.({ done, total });
-    },
-  };
+  const control = controlFor(options, total);
   for (let from = 0; from < total; from += BLOCK_ROWS) {
     const block = rows;
     const running = runtime.run(

@@ -1,3 +1,4 @@
+import type { Control } from "../backends/backend.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
 
 export interface Progress {
@@ -35,4 +36,16 @@ export function checkTaper(taper: unknown, fallback: number): number {
   if (taper === undefined) return fallback;
   if (typeof taper === "number" && taper >= 0 && taper <= 1) return taper;
   throw new GwsurError("invalid-argument", `taper must be a fraction from 0 to 1, not ${show(taper)}.`);
+}
+
+/** Counts finished rows toward the caller's `onProgress`. */
+export function controlFor({ signal, onProgress }: CallOptions, total: number): Control {
+  let done = 0;
+  return {
+    signal,
+    onRows(count) {
+      done += count;
+      if (count > 0) onProgress?.({ done, total });
+    },
+  };
 }

@@ -87,3 +87,14 @@ export function sliceTargets(targets: readonly Target[], from: number, to: numbe
 export function fillFailed(targets: readonly Target[], row: number): void {
   for (const { array, width } of targets) array.fill(Number.NaN, row * width, (row + 1) * width);
 }
+
+/** Arrays of per-row numbers that the host fills itself. */
+export function allocateDoubles<K extends string>(
+  widths: Record<K, number>,
+  rows: number,
+  out: object | undefined,
+): Record<K, Float64Array> {
+  const shapes = Object.entries<number>(widths).map(([name, width]) => ({ name, width }));
+  const targets = allocate(shapes, { rows, types: [Float64Array], shared: false, out });
+  return Object.fromEntries(shapes.map(({ name }, i) => [name, targets[i].array])) as Record<K, Float64Array>;
+}

@@ -12,12 +12,13 @@ export function setTaper(row: RowView, fraction: number, gridStart: number): voi
   row.taperRate = fraction > 0 && row.tEnd > row.taperStart ? 1 / (fraction * (row.tEnd - row.taperStart)) : 0;
 }
 
-export function placeEvenly(row: RowView, start: number, deltaT: number, length: number): void {
+export function placeEvenly(row: RowView, start: number, deltaT: number, length: number, skipped = 0): void {
+  row.skipped = skipped;
   row.origin = start / row.massTime;
   row.step = deltaT / row.massTime;
   const slack = EDGE_SLACK * (Math.abs(row.origin) + Math.abs(row.tLow));
-  row.first = Math.min(length, Math.max(0, Math.ceil((row.tLow - slack - row.origin) / row.step)));
-  row.end = Math.min(length, Math.max(row.first, Math.floor((row.tEnd + slack - row.origin) / row.step) + 1));
+  row.first = Math.min(length, Math.max(0, Math.ceil((row.tLow - slack - row.origin) / row.step) - skipped));
+  row.end = Math.min(length, Math.max(row.first, Math.floor((row.tEnd + slack - row.origin) / row.step) - skipped + 1));
 }
 
 export function placeAt(row: RowView, times: Float64Array): void {

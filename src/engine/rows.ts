@@ -77,6 +77,7 @@ function describeSpin(values: Values, i: number, body: number, magnitude: number
 
 /** Far beyond any black hole in either direction; past these, powers of the mass overflow. */
 const TOTAL_MASS = { least: 1e-9, most: 1e15 };
+const MOST_UNEQUAL = 1e9;
 
 function checkBinary({ name, ranges, domain }: ModelInfo, row: RowView, values: Values, i: number): Refusal | number {
   const { q } = row;
@@ -94,6 +95,11 @@ function checkBinary({ name, ranges, domain }: ModelInfo, row: RowView, values: 
       `${causes.filter(Boolean).join(" and ")}, but ${name} allows ${describeRegions(ranges.allowed)}.`,
     ];
   }
+  if (q > MOST_UNEQUAL)
+    return [
+      "out-of-range",
+      `${describeRatio(values, i, q)}, but the masses may differ by a factor of ${MOST_UNEQUAL} at most.`,
+    ];
   const total = row.massTime / SOLAR_MASS_SECONDS;
   if (!(total >= TOTAL_MASS.least && total <= TOTAL_MASS.most)) {
     return [

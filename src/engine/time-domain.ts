@@ -1,4 +1,5 @@
 /** The calls that sample a model in time. */
+
 import type { TimeSampling } from "../backends/backend.js";
 import type { FloatArray } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
@@ -7,9 +8,10 @@ import { type RowView, sampleTime } from "../layout/row.js";
 import type { Tables } from "../models/definition.js";
 import type { PrecessingTables } from "../models/precessing/tables.js";
 import { type Columns, valueAt } from "../parameters/columns.js";
-import { checkTimeGrid, type TimeGrid } from "../parameters/grids.js";
+import { checkTimeGrid, invalidGrid, type TimeGrid } from "../parameters/grids.js";
 import { chooseModes, type Mode, withNegativeOrders } from "../parameters/modes.js";
 import { type Call, type Executed, execute, type Session } from "./execute.js";
+import { placeInverse, prepareInverse } from "./inverse-placement.js";
 import { type CallOptions, checkOptions, checkTaper } from "./options.js";
 import { placeOnTimeGrid } from "./placement.js";
 import { type BatchResult, Status } from "./status.js";
@@ -66,6 +68,12 @@ export interface DynamicsResult extends BatchResult, DynamicsArrays {
 /** What the calls on a time grid have in common. */
 export function onTimeGrid({ info, model }: Session, columns: Columns, given: TimeGrid, options: TimeOptions<object>) {
   const grid = checkTimeGrid(given);
+  const inverse = info.domain === "frequency" ? grid : undefined;
+  if (inverse?.kind === "listed") {
+    throw invalidGrid(
+      `${info.name} is built in frequency and reaches times by FFT, so it needs an even grid, not { times }.`,
+    );
+  }
   const taper = checkTaper(options.taper, 0);
   const modes = chooseModes(info.name, model.modes, options.modes);
   const times = grid.kind === "listed" ? intern(grid.times) : undefined;
@@ -73,10 +81,12 @@ export function onTimeGrid({ info, model }: Session, columns: Columns, given: Ti
     grid.kind === "own"
       ? { starts: new Float64Array(columns.rows), lengths: new Float64Array(columns.rows) }
       : undefined;
-  const call: Pick<Call, "length" | "ownStep" | "times" | "place"> = {
+  const call: Pick<Call, "length" | "ownStep" | "times" | "prepare" | "place"> = {
     ...(grid.kind === "own" ? { ownStep: grid.deltaT } : { length: grid.length, times: times?.values }),
+    prepare: inverse && ((row) => prepareInverse(row, inverse)),
     place(row: RowView, index: number): undefined {
-      placeOnTimeGrid(row, grid, taper);
+      if (inverse) placeInverse(row, inverse, taper);
+      else placeOnTimeGrid(row, grid, taper);
       if (!own) return;
       own.starts[index] = sampleTime(row, 0) * row.massTime;
       own.lengths[index] = row.end;
@@ -85,7 +95,13 @@ export function onTimeGrid({ info, model }: Session, columns: Columns, given: Ti
   return {
     call,
     modes,
-    sampling: (tables: Tables, length: number): TimeSampling => ({ tables, modes, length, times }),
+    sampling: (tables: Tables, length: number): TimeSampling => ({
+      tables,
+      modes,
+      length,
+      times,
+      deltaT: grid.kind === "listed" ? undefined : grid.deltaT,
+    }),
     result<Arrays>({ arrays, ...executed }: Executed): TimeResult & Arrays {
       for (const { row } of executed.problems) if (own) [own.starts[row], own.lengths[row]] = [Number.NaN, 0];
       const { kind: _, ...fields } = grid;

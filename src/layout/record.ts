@@ -21,17 +21,17 @@ export function record<F extends string>(name: string, fields: Record<F, FieldTy
   const names = Object.keys(fields) as F[];
   class RecordView {
     constructor(
-      readonly data: Float64Array,
-      readonly offset: number,
+      readonly $data: Float64Array,
+      readonly $offset: number,
     ) {}
   }
   for (const [index, field] of names.entries()) {
     Object.defineProperty(RecordView.prototype, field, {
       get(this: RecordView): number {
-        return this.data[this.offset + index];
+        return this.$data[this.$offset + index];
       },
       set(this: RecordView, value: number): void {
-        this.data[this.offset + index] = value;
+        this.$data[this.$offset + index] = value;
       },
     });
   }

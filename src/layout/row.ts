@@ -43,6 +43,14 @@ export const Row = record("Row", {
   /** The taper is a smooth step in (t - taperStart) taperRate; a rate of 0 means none. */
   taperStart: "float",
   taperRate: "float",
+
+  // For a model built in frequency: the bins that it fills, and the time that its spectrum counts from.
+  firstBin: "int",
+  endBin: "int",
+  timeShift: "float",
+  /** The length of its inverse transform, and the sample at which that starts. */
+  transformLength: "int",
+  transformStart: "float",
 });
 
 export type RowView = ViewOf<typeof Row>;

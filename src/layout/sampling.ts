@@ -7,7 +7,8 @@ export const SampledRow = record("SampledRow", {
   anchorSample: "int",
   anchorTime: "float",
   step: "float",
-  taperStart: "float",
+  /** The taper's argument there: 1 if there is no taper. */
+  taperAtAnchor: "float",
   taperRate: "float",
   scale: "float",
   /** The row's place in the output. */

@@ -27,3 +27,21 @@ export function wignerPolynomial(l: number, m: number, n: number): number[] {
 export function harmonicNorm(l: number): number {
   return Math.sqrt((2 * l + 1) / (4 * Math.PI));
 }
+
+/** d^l_mn, or with `slope` its derivative, as a function of the cosine and sine of half its angle. */
+export function smallD(l: number, m: number, n: number, slope = false): (cos: number, sin: number) => number {
+  if (Math.abs(n) > l) return () => 0;
+  if (slope) {
+    const [lower, raise] = [Math.sqrt((l + n) * (l - n + 1)), Math.sqrt((l - n) * (l + n + 1))];
+    const [below, above] = [smallD(l, m, n - 1), smallD(l, m, n + 1)];
+    return (cos, sin) => (raise * above(cos, sin) - lower * below(cos, sin)) / 2;
+  }
+  const polynomial = wignerPolynomial(l, m, n);
+  return (cos, sin) => {
+    let value = 0;
+    for (let k = polynomial.length - 1; k >= 0; k--) value = value * (cos * cos - sin * sin) + polynomial[k];
+    for (let k = Math.abs(m + n); k > 0; k--) value *= cos;
+    for (let k = Math.abs(m - n); k > 0; k--) value *= m >= n ? -sin : sin;
+    return value;
+  };
+}

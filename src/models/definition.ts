@@ -4,7 +4,7 @@ import type { Rows } from "../layout/row.js";
 import type { Mode } from "../parameters/modes.js";
 import type { Ranges } from "../parameters/ranges.js";
 
-export type Family = "precessing";
+export type Family = "precessing" | "hybrid" | "phenomd";
 
 /** What can be said of a model without loading it. */
 export interface ModelInfo {
@@ -33,6 +33,8 @@ export interface Tables extends Keyed {
 export interface LoadedModel {
   /** The modes that this file holds, with m >= 0. */
   readonly modes: readonly Mode[];
+  /** The times that a model built in time is stored at. */
+  readonly knots?: Float64Array;
   /** Numbers that the plan adds to each Row. */
   readonly extraFields: number;
   /** The tables for planning. A model that reads its file in parts extends them when `earlier` is set. */
@@ -40,4 +42,9 @@ export interface LoadedModel {
   /** The tables that cover the rows' samples. */
   tablesFor(rows: Rows, times?: Float64Array): Tables;
   close(): void;
+}
+
+/** A model that is all in memory. */
+export function withFixedTables(tables: Tables, modes: readonly Mode[], extraFields: number): LoadedModel {
+  return { modes, extraFields, tablesToPlan: () => tables, tablesFor: () => tables, close() {} };
 }

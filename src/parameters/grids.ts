@@ -1,5 +1,6 @@
-import { isNumberList, sharedCopy } from "../base/arrays.js";
+import { copyForThreads, firstWhere, isNumberList } from "../base/arrays.js";
 import { GwsurError, show } from "../base/errors.js";
+import { intern, type Keyed } from "../base/keyed.js";
 import { checkRowLength } from "../base/limits.js";
 
 /** The same evenly spaced times for every row; t = 0 is the peak. */
@@ -52,8 +53,7 @@ export function risingList(name: string, list: unknown, strictly: boolean): Floa
       throw invalidGrid(`${name} must ${rule}, but ${name}[${i}] = ${list[i]} follows ${list[i - 1]}.`);
     }
   }
-  // Only a long list is worth sharing with workers; a short one is cheaper to copy and to collect.
-  return list.length > 2 ** 17 ? sharedCopy(Float64Array, list) : Float64Array.from(list);
+  return copyForThreads(list);
 }
 
 export function checkTimeGrid(grid: TimeGrid): CheckedTimeGrid {
@@ -72,4 +72,55 @@ export function checkTimeGrid(grid: TimeGrid): CheckedTimeGrid {
     default:
       throw invalidGrid(`A time grid is { start, deltaT, length }, { times } or { deltaT }, not ${formOf(grid)}.`);
   }
+}
+
+/** Bins 0, deltaF, ..., fMax. */
+export interface UniformFrequencyGrid {
+  deltaF: number;
+  fMax: number;
+}
+
+/** Any increasing frequencies. */
+export interface ListedFrequencyGrid {
+  frequencies: ArrayLike<number>;
+}
+
+export type FrequencyGrid = UniformFrequencyGrid | ListedFrequencyGrid;
+
+/** The bins of a checked grid: `values` if they are listed, and otherwise multiples of `deltaF`. */
+export interface FrequencyAxis extends Keyed {
+  readonly length: number;
+  readonly deltaF: number;
+  readonly values?: Float64Array;
+}
+
+export function evenAxis(deltaF: number, length: number): FrequencyAxis {
+  return { key: `${length} bins of ${deltaF}`, length, deltaF };
+}
+
+export function frequenciesOf({ values, length, deltaF }: FrequencyAxis): Float64Array {
+  return values ?? new Float64Array(length).map((_, bin) => bin * deltaF);
+}
+
+/** The first bin at or above a frequency. */
+export function binReaching({ values, length, deltaF }: Omit<FrequencyAxis, "key">, frequency: number): number {
+  return values
+    ? firstWhere(0, length, (bin) => values[bin] >= frequency)
+    : Math.min(length, Math.ceil(frequency / deltaF));
+}
+
+export function checkFrequencyGrid(grid: FrequencyGrid): { axis: FrequencyAxis; fMax: number } {
+  const { deltaF, fMax, frequencies } = { ...grid } as UniformFrequencyGrid & ListedFrequencyGrid;
+  if (formOf(grid) === "{ frequencies }") {
+    const { key, values } = intern(risingList("frequencies", frequencies, true));
+    if (values[0] < 0) throw invalidGrid(`frequencies must not be negative, but the first is ${values[0]}.`);
+    return { axis: { key, values, length: values.length, deltaF: Number.NaN }, fMax: values[values.length - 1] };
+  }
+  if (formOf(grid) !== "{ deltaF, fMax }")
+    throw invalidGrid(`A frequency grid is { deltaF, fMax } or { frequencies }, not ${formOf(grid)}.`);
+  // fMax is the last bin even if the division rounds down.
+  const length = Math.floor((positive("fMax", fMax) / positive("deltaF", deltaF)) * (1 + 1e-12)) + 1;
+  if (length < 2) throw invalidGrid(`fMax is ${fMax}, but must be at least deltaF, which is ${deltaF}.`);
+  checkRowLength(length - 1, "The grid");
+  return { axis: evenAxis(deltaF, length), fMax };
 }

@@ -7,6 +7,10 @@ export function sameMode(a: Mode, b: Mode): boolean {
   return a[0] === b[0] && Math.abs(a[1]) === Math.abs(b[1]);
 }
 
+export function byDegreeThenOrder(a: Mode, b: Mode): number {
+  return a[0] - b[0] || a[1] - b[1];
+}
+
 /** Rising by l, then m, with the negative m of each. */
 export function withNegativeOrders(modes: readonly Mode[]): Mode[] {
   const both = modes.flatMap(([l, m]): Mode[] =>
@@ -17,7 +21,7 @@ export function withNegativeOrders(modes: readonly Mode[]): Mode[] {
           [l, m],
         ],
   );
-  return both.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  return both.sort(byDegreeThenOrder);
 }
 
 /** Every (l, m) with m >= 0, up to a degree. */

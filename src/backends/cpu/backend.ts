@@ -1,8 +1,8 @@
 import { platform } from "#platform";
 import { CAN_SHARE_MEMORY, roundUp } from "../../base/arrays.js";
 import { hasCode } from "../../base/errors.js";
-import { liveIndices, pickRows, type Rows, rowAt } from "../../layout/row.js";
-import type { Backend, Control, Job, Target } from "../backend.js";
+import { pickRows, type Rows, rowAt } from "../../layout/row.js";
+import { type Backend, type Control, type Job, rowsToRun, type Target } from "../backend.js";
 import { Context } from "./context.js";
 import { familyOf } from "./families.js";
 import { rowCost, runTask } from "./jobs.js";
@@ -36,8 +36,8 @@ interface Work {
 
 /** The rows to compute, ordered so that neighbours share the most work. */
 function schedule(job: Job, rows: Rows): Int32Array {
-  const indices = liveIndices(rows);
-  const sortKey = job.kind === "plan" ? undefined : familyOf(job.tables).sortKey;
+  const indices = rowsToRun(job, rows);
+  const sortKey = job.kind !== "plan" && "tables" in job ? familyOf(job.tables).sortKey : undefined;
   if (!sortKey) return Int32Array.from(indices);
   const keys = Float64Array.from({ length: rows.count }, (_, i) => sortKey(rowAt(rows, i)));
   return Int32Array.from(indices.sort((a, b) => keys[a] - keys[b]));

@@ -1,6 +1,6 @@
 import type { RowView } from "../../layout/row.js";
 import type { Tables } from "../../models/definition.js";
-import type { ModesJob, PlanJob, TimeSampling } from "../backend.js";
+import type { ModeSampling, PlanJob, Spectra, TimeSampling } from "../backend.js";
 import type { Batch, Context } from "./context.js";
 import type { Pointer } from "./heap.js";
 
@@ -9,7 +9,10 @@ import type { Pointer } from "./heap.js";
  * the samples; both arrays are reused afterwards.
  */
 export type SeriesReceiver = (row: number, series: Pointer, times: Pointer) => void;
-export type ModeReceiver = (row: number, series: Pointer, times: Pointer, mode: number) => void;
+/** `slope` is the series' time derivative, if that was asked for. */
+export type ModeReceiver = (row: number, series: Pointer, times: Pointer, mode: number, slope: Pointer) => void;
+/** Receives a row's bins from `firstBin` to `endBin`. */
+export type SpectrumReceiver = (row: number, plus: Pointer, cross: Pointer) => void;
 
 /** What a model family gives the CPU backend. Everything else (tapers, outputs, threads) is common. */
 export interface CpuFamily<T extends Tables = Tables> {
@@ -20,5 +23,6 @@ export interface CpuFamily<T extends Tables = Tables> {
   /** Fills in the plan's fields of the rows in Wasm memory. */
   plan(context: Context, job: PlanJob<T>, batch: Batch): void;
   series(context: Context, sampling: TimeSampling<T>, batch: Batch, receive: SeriesReceiver): void;
-  modes(context: Context, job: ModesJob<T>, batch: Batch, receive: ModeReceiver): void;
+  modes(context: Context, sampling: ModeSampling<T> & { slopes?: boolean }, batch: Batch, receive: ModeReceiver): void;
+  spectra(context: Context, spectra: Spectra<T>, batch: Batch, receive: SpectrumReceiver): void;
 }

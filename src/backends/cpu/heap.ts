@@ -19,6 +19,7 @@ export class Heap {
   readonly memory = new WebAssembly.Memory({ initial: STATIC_BYTES / PAGE });
   /** Views go stale when the memory grows: read this afresh after each allocation. */
   numbers = new Float64Array(this.memory.buffer);
+  #bytes = new Uint8Array(this.memory.buffer);
   readonly #blocks: { start: number; end: number }[] = [];
 
   allocate(bytes: number): Pointer {
@@ -37,6 +38,7 @@ export class Heap {
         });
       }
       this.numbers = new Float64Array(this.memory.buffer);
+      this.#bytes = new Uint8Array(this.memory.buffer);
     }
     this.#blocks.splice(index, 0, { start, end: start + size });
     return start;
@@ -47,6 +49,14 @@ export class Heap {
       this.#blocks.findIndex(({ start }) => start === pointer),
       1,
     );
+  }
+
+  move(from: Pointer, to: Pointer, bytes: number): void {
+    this.#bytes.copyWithin(to, from, from + bytes);
+  }
+
+  clear(pointer: Pointer, bytes: number): void {
+    this.#bytes.fill(0, pointer, pointer + bytes);
   }
 
   view(pointer: Pointer, count: number): Float64Array {

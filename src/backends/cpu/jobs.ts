@@ -1,10 +1,14 @@
 /** What each job does with a task's rows, on whichever thread. */
+
 import type { Rows } from "../../layout/row.js";
-import type { Job, ModesJob, PlanJob, StrainJob } from "../backend.js";
+import type { Job, ModesJob, PlanJob, SpectrumJob, StrainJob } from "../backend.js";
 import { Batch, type Context } from "./context.js";
 import { familyOf } from "./families.js";
+import { interpolate, matmul } from "./linear.js";
 import type { Output } from "./output.js";
+import { amplitudePhase, remnant } from "./phenomd.js";
 import { dynamics } from "./precessing.js";
+import { radiation } from "./radiation.js";
 
 function plan(context: Context, job: PlanJob, batch: Batch, output: Output): void {
   familyOf(job.tables).plan(context, job, batch);
@@ -30,9 +34,28 @@ function modes(context: Context, job: ModesJob, batch: Batch, output: Output): v
   });
 }
 
+function spectrum(context: Context, job: SpectrumJob, batch: Batch, output: Output): void {
+  familyOf(job.tables).spectra(context, job, batch, (i, ...spectra) => {
+    const { firstBin, endBin } = batch.row(i);
+    for (const target of [0, 1])
+      output.write(target, i, context.heap.view(spectra[target], 2 * (endBin - firstBin)), 2 * firstBin);
+  });
+}
+
 type Handler<J> = (context: Context, job: J, batch: Batch, output: Output) => void;
 
-const HANDLERS: { [J in Job as J["kind"]]: Handler<J> } = { plan, strain, modes, dynamics };
+const HANDLERS: { [J in Job as J["kind"]]: Handler<J> } = {
+  plan,
+  strain,
+  modes,
+  spectrum,
+  dynamics,
+  amplitudePhase,
+  remnant,
+  radiation,
+  matmul,
+  interpolate,
+};
 
 export function runTask(context: Context, job: Job, rows: Rows, output: Output): void {
   try {
@@ -44,6 +67,10 @@ export function runTask(context: Context, job: Job, rows: Rows, output: Output):
 
 /** Rough microseconds that one row of a job takes. */
 export function rowCost(job: Job, outputNumbers: number): number {
+  if (job.kind === "matmul") return job.right.values.length / 12_000 + outputNumbers / 1000;
+  if (job.kind === "interpolate") return job.knots.values.length / 500 + outputNumbers / 1000;
   const { cost } = familyOf(job.tables);
-  return job.kind === "plan" ? cost.plan : cost.waveform + outputNumbers / 800;
+  if (job.kind === "plan") return cost.plan;
+  const transformed = "segment" in job ? (job.segment?.length ?? 0) : 0;
+  return cost.waveform + (job.kind === "radiation" ? job.length : outputNumbers / 600 + transformed / 200);
 }

@@ -21,6 +21,50 @@ export interface Kernels {
     out: P,
   ): void;
 
+  scalePairs(series: P, count: number, first: number, second: number, out: P): void;
+  interleaveRows(rows: P, count: number, knots: number, out: P): void;
+  resample(taps: P, points: number, values: P, second: P, out: P): void;
+  packColumns(matrix: P, inner: number, columns: number, out: P): void;
+  multiplyPanel(rows: P, count: number, inner: number, packed: P, columns: number, panel: P, out: P): void;
+  fftPass(radix: number, length: number, stride: number, twiddles: P, from: P, to: P): void;
+  modulate(data: P, count: number, conjugate: number, table: P): void;
+  unpackRealSpectrum(data: P, half: number, roots: P, gain: number, bins: number, plus: P, cross: P): void;
+  packRealSpectrum(
+    plus: P,
+    cross: P,
+    first: number,
+    end: number,
+    low: number,
+    half: number,
+    roots: P,
+    gain: number,
+    out: P,
+  ): void;
+  overlap(a: P, b: P, weights: P, count: number, out: P): void;
+  peakPower(first: P, series: number, stride: number, count: number): number;
+
+  fitNodes(model: P, lanes: P, distances: P, first: P, second: P): void;
+  planHybrid(model: P, row: P, ownStep: number): void;
+  samplePieces(
+    model: P,
+    modes: P,
+    count: number,
+    weights: P,
+    startKnot: number,
+    times: P,
+    samples: number,
+    order: number,
+    out: P,
+  ): void;
+  sumModes(modes: P, count: number, gains: P, phases: P, phaseOffset: number, pieces: P, samples: number, out: P): void;
+  turnTangents(modes: P, count: number, pieces: P, offsetTangent: number, samples: number, tangents: P): void;
+
+  planPhenom(model: P, lanes: P, out: P): void;
+  frequencyPowers(grid: P, bins: number): void;
+  phenomAmplitude(coefficients: P, lanes: P, grid: P, bins: number, count: number, out: P): void;
+  phenomPhase(coefficients: P, lanes: P, grid: P, bins: number, count: number, out: P): void;
+  polarize(amplitudes: P, phases: P, count: number, plusGain: number, crossGain: number, plus: P, cross: P): void;
+
   planPrecessing(model: P, lanes: P, table: P): void;
   trackReals(model: P): number;
   trackAt(model: P, tracks: P, vector: number): P;

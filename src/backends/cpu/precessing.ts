@@ -1,4 +1,5 @@
 /** Runs kernels/precessing: two rows to a vector, and a group of vectors through each stage at a time. */
+
 import { roundUp } from "../../base/arrays.js";
 import { PRECESSING, PrecessingModel } from "../../layout/precessing.js";
 import { encode } from "../../layout/record.js";
@@ -7,6 +8,7 @@ import { intervalOf } from "../../math/spline.js";
 import { type PrecessingTables, pieceRanges } from "../../models/precessing/tables.js";
 import type { DynamicsJob, TimeSampling } from "../backend.js";
 import { type Batch, type Context, laneRow } from "./context.js";
+import { spectraFromSeries } from "./domains.js";
 import type { CpuFamily } from "./family.js";
 import { type Pointer, REAL_BYTES } from "./heap.js";
 import type { Kernels } from "./kernels.js";
@@ -156,6 +158,7 @@ function groupVectors(batch: Batch): number {
 export const precessing: CpuFamily<PrecessingTables> = {
   cost: { plan: 6, waveform: 130 },
   sortKey: (row) => row.startKnot,
+  spectra: spectraFromSeries,
 
   plan(context, { tables }, batch) {
     const { model, monomials } = residentModel(context, tables);
@@ -203,6 +206,7 @@ export const precessing: CpuFamily<PrecessingTables> = {
     const grid = context.residentArray(job.times);
     const times = [scratch.numbers(batch.longest()), scratch.numbers(batch.longest())];
     const series = scratch.reals(batch.longest());
+    const slope = job.slopes ? scratch.reals(batch.longest()) : 0;
     for (let first = 0; first < batch.count; first += 2) {
       const vector = (first % GROUP_ROWS) / 2;
       if (vector === 0) group.evolve(batch.fillLanes(first, Math.min(first + GROUP_ROWS, batch.count), group.lanes));
@@ -214,7 +218,8 @@ export const precessing: CpuFamily<PrecessingTables> = {
         group.spline(values);
         for (let lane = 0; lane < lanes; lane++) {
           group.sample(values, lane, times[lane], batch.row(first + lane).strainScale, false, series);
-          receive(first + lane, series, times[lane], mode);
+          if (slope) group.sample(values, lane, times[lane], batch.row(first + lane).strainScale, true, slope);
+          receive(first + lane, series, times[lane], mode, slope);
         }
       }
     }

@@ -1,12 +1,13 @@
 import { platform } from "#platform";
 import { GwsurError, messageOf } from "../../base/errors.js";
-import { liveIndices, pickRows, type Rows, rowAt } from "../../layout/row.js";
-import type { Backend, Control, Job, Target } from "../backend.js";
+import { pickRows, type Rows, rowAt } from "../../layout/row.js";
+import { type Backend, type Control, type Job, rowsToRun, type Target } from "../backend.js";
 import { familyOf } from "./families.js";
 import type { Chunk } from "./family.js";
 import { Gpu, TEXEL_BYTES } from "./gpu.js";
-import { type Program, programFor } from "./jobs.js";
+import { programFor } from "./jobs.js";
 import { Pass } from "./pass.js";
+import type { Program } from "./program.js";
 
 /** Device memory for one chunk. A GPU needs many rows to be full; a software adapter's memory is the process's own. */
 const CHUNK_BYTES = { hardware: 384 * 2 ** 20, software: 40 * 2 ** 20 };
@@ -64,7 +65,7 @@ export class WebGpuBackend implements Backend {
     // Kernels pad the rows to a multiple of four.
     const fitInTables = 4 * Math.floor(gpu.maxTexels / footprint.largest / 4);
     const fit = Math.min(MOST_ROWS, fitInTables, Math.floor(gpu.maxBufferBytes / outputBytes));
-    if (footprint.largest > LONGEST_ROW_TEXELS) return 0;
+    if (footprint.largest > LONGEST_ROW_TEXELS || (footprint.fixed ?? 0) > gpu.maxTexels) return 0;
     const bytes = TEXEL_BYTES * footprint.total + 3 * outputBytes;
     const rows = Math.min(fit, Math.max(1, Math.floor(CHUNK_BYTES[gpu.software ? "software" : "hardware"] / bytes)));
     // The matrix kernel takes 64 rows at once.
@@ -72,11 +73,11 @@ export class WebGpuBackend implements Backend {
   }
 
   async run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
-    const program = programFor(job);
+    const program = programFor(job, rows);
     const size = program ? this.#rowsPerChunk(program) : 0;
     if (!program || size === 0) return this.#cpu.run(job, rows, targets, control);
 
-    const live = liveIndices(rows);
+    const live = rowsToRun(job, rows);
     // Two chunks are under way at once, so that one's readback overlaps the other's kernels.
     const underWay: Promise<void>[] = [];
     try {
@@ -98,7 +99,7 @@ export class WebGpuBackend implements Backend {
 
   #chunk(job: Job, program: Program, rows: Rows, indices: number[]): Chunk {
     const slots = Int32Array.from(indices.keys());
-    const sortKey = program.usesSlots ? familyOf(job.tables).sortKey : undefined;
+    const sortKey = program.usesSlots && "tables" in job ? familyOf(job.tables).sortKey : undefined;
     if (sortKey) {
       const keys = indices.map((index) => sortKey(rowAt(rows, index)));
       slots.sort((a, b) => keys[a] - keys[b]);

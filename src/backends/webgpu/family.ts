@@ -1,7 +1,7 @@
 import type { Rows, RowView } from "../../layout/row.js";
 import type { Tables } from "../../models/definition.js";
 import type { Mode } from "../../parameters/modes.js";
-import type { TimeSampling } from "../backend.js";
+import type { Spectra, TimeSampling } from "../backend.js";
 import type { Pass, Sink } from "./pass.js";
 
 /** Rows that go through the device together. `slots` gives each its row in the chunk's output. */
@@ -17,6 +17,13 @@ export interface SeriesRequest<T extends Tables = Tables> extends TimeSampling<T
   readonly slope?: boolean;
   /** Leaves out M over the distance, whose square would underflow. */
   readonly unscaled?: boolean;
+  /** Leaves out this many pairs of samples at the start. */
+  readonly firstItem?: number;
+}
+
+export interface SpectraRequest<T extends Tables = Tables> extends Spectra<T> {
+  /** Leaves out strainScale massTime. */
+  readonly unscaled?: boolean;
 }
 
 /** A row's share of the device's memory, in texels. */
@@ -24,11 +31,25 @@ export interface Footprint {
   readonly total: number;
   /** In any one table. */
   readonly largest: number;
+  /** The largest table that all rows share. */
+  readonly fixed?: number;
+}
+
+export function together(...parts: Footprint[]): Footprint {
+  return {
+    total: parts.reduce((sum, { total }) => sum + total, 0),
+    largest: Math.max(...parts.map(({ largest }) => largest)),
+    fixed: Math.max(...parts.map(({ fixed }) => fixed ?? 0)),
+  };
 }
 
 /** What a model family gives the WebGPU backend. */
 export interface GpuFamily<T extends Tables = Tables> {
   sortKey?(row: RowView): number;
-  footprint(request: SeriesRequest<T>): Footprint;
+  seriesFootprint(request: SeriesRequest<T>, rows: Rows): Footprint;
+  spectraFootprint(request: SpectraRequest<T>, rows: Rows): Footprint;
+  /** Emits each bin as (plus, cross). */
+  spectra(pass: Pass, request: SpectraRequest<T>, chunk: Chunk, sink: Sink): void;
+  /** Emits pairs of samples; see shaders/sampling.wgsl. */
   series(pass: Pass, request: SeriesRequest<T>, chunk: Chunk, sink: Sink): void;
 }

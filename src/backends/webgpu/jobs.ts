@@ -1,26 +1,20 @@
 /** The kernels that each job runs on a chunk. */
+
+import type { Rows } from "../../layout/row.js";
 import type { PrecessingTables } from "../../models/precessing/tables.js";
-import type { Job, ModesJob, StrainJob, Target } from "../backend.js";
+import type { AmplitudePhaseJob, DynamicsJob, Job, ModesJob, SpectrumJob, StrainJob } from "../backend.js";
 import { familyOf } from "./families.js";
-import type { Chunk, Footprint } from "./family.js";
-import { bufferSink, type Pass } from "./pass.js";
+import { interpolate, matmul } from "./linear.js";
+import { bufferSink } from "./pass.js";
+import { runSpectrum, spectrumFootprint } from "./phenomd.js";
 import { integrate, STATE_TEXELS } from "./precessing.js";
+import type { Program } from "./program.js";
+import { radiation } from "./radiation.js";
 
-export interface Program {
-  readonly footprint: Footprint;
-  /** The numbers that a row has in each of the output buffer's planes, which follow one another. */
-  readonly widths: readonly number[];
-  /** Whether the kernels write each row at its slot, so that the chunk may be sorted. */
-  readonly usesSlots: boolean;
-  encode(pass: Pass, chunk: Chunk, output: GPUBuffer): void;
-  /** Needed where the planes are not the targets themselves: turns one row of the first plane into row `slot`. */
-  unpack?(values: Float32Array, slot: number, targets: readonly Target[]): void;
-}
-
-function strain(job: StrainJob): Program {
+function strain(job: StrainJob, rows: Rows): Program {
   const family = familyOf(job.tables);
   return {
-    footprint: family.footprint(job),
+    footprint: family.seriesFootprint(job, rows),
     widths: [job.length, job.length],
     usesSlots: true,
     encode: (pass, chunk, output) =>
@@ -28,17 +22,42 @@ function strain(job: StrainJob): Program {
   };
 }
 
-function modes(job: ModesJob): Program {
+function modes(job: ModesJob, rows: Rows): Program {
   const family = familyOf(job.tables);
   return {
-    footprint: family.footprint(job),
+    footprint: family.seriesFootprint(job, rows),
     widths: [2 * job.length * job.listed.length],
     usesSlots: true,
     encode: (pass, chunk, output) => family.series(pass, job, chunk, bufferSink(output, "complex", 2 * job.length, 0)),
   };
 }
 
-function dynamics(tables: PrecessingTables): Program {
+function spectrum(job: SpectrumJob, rows: Rows): Program {
+  const family = familyOf(job.tables);
+  const width = 2 * job.axis.length;
+  return {
+    footprint: family.spectraFootprint(job, rows),
+    widths: [width, width],
+    usesSlots: true,
+    encode: (pass, chunk, output) =>
+      family.spectra(pass, job, chunk, bufferSink(output, "planes", width, chunk.rows.count)),
+  };
+}
+
+function amplitudePhase({ axis }: AmplitudePhaseJob): Program {
+  return {
+    footprint: spectrumFootprint(axis),
+    widths: [axis.length, axis.length],
+    usesSlots: true,
+    encode: (pass, chunk, output) =>
+      runSpectrum(pass, axis, chunk, bufferSink(output, "scalars", axis.length, chunk.rows.count), {
+        amplitudeAndPhase: true,
+      }),
+  };
+}
+
+function dynamics(job: DynamicsJob): Program {
+  const tables = job.tables as PrecessingTables;
   const nodes = tables.nodeTimes.length;
   const items = STATE_TEXELS * nodes;
   return {
@@ -66,16 +85,20 @@ function dynamics(tables: PrecessingTables): Program {
   };
 }
 
-/** Undefined for a job that needs double precision. */
-export function programFor(job: Job): Program | undefined {
-  switch (job.kind) {
-    case "strain":
-      return strain(job);
-    case "modes":
-      return modes(job);
-    case "dynamics":
-      return dynamics(job.tables as PrecessingTables);
-    default:
-      return undefined;
-  }
+type Builder<J> = (job: J, rows: Rows) => Program | undefined;
+
+const BUILDERS: { [J in Job as J["kind"]]?: Builder<J> } = {
+  strain,
+  modes,
+  spectrum,
+  amplitudePhase,
+  dynamics,
+  radiation,
+  matmul,
+  interpolate,
+};
+
+/** Undefined for a job that is left to the CPU. */
+export function programFor(job: Job, rows: Rows): Program | undefined {
+  return (BUILDERS[job.kind] as Builder<Job> | undefined)?.(job, rows);
 }

@@ -23,7 +23,7 @@ export function tableSink(sinkTable: Table, items: number): Sink {
   return { file: "sink-table", constants: {}, bindings: { sinkTable, sink: { items } } };
 }
 
-const ARRANGEMENTS = { planes: 0, complex: 1, plain: 2 };
+const ARRANGEMENTS = { planes: 0, complex: 1, plain: 2, scalars: 3 };
 
 /** `length` is the numbers in one row of one output, and `rows` the rows in the buffer. */
 export function bufferSink(

@@ -7,7 +7,7 @@ import { intervalOf, TAP_SIZE } from "../../math/spline.js";
 import type { PrecessingTables } from "../../models/precessing/tables.js";
 import type { Gpu, Words } from "./gpu.js";
 import { fractionOfTurn, packRecords, texels } from "./records.js";
-import { uploadBand, uploadCells } from "./spline.js";
+import { packTaps, uploadBand, uploadCells } from "./spline.js";
 
 const BATCH_TERMS = 8;
 
@@ -51,17 +51,6 @@ function packSteps({ nodeTimes, forwardWeights, backwardWeights }: PrecessingTab
   return texels(Float32Array, lists);
 }
 
-function packTaps({ times, timeTaps }: PrecessingTables): Words {
-  const words = new Float32Array(5 * roundUp(times.length, 4));
-  const integers = new Int32Array(words.buffer);
-  for (let time = 0; time < words.length / 5; time++) {
-    const quad = 20 * (time >> 2);
-    words.set(timeTaps.subarray(time * TAP_SIZE, time * TAP_SIZE + 4), quad + 4 * (time & 3));
-    integers[quad + 16 + (time & 3)] = timeTaps[time * TAP_SIZE + 4];
-  }
-  return words;
-}
-
 function packBasis({ times, basisTiles, basisTimeIndices: { length: size } }: PrecessingTables): Words {
   const stride = roundUp(times.length, 4);
   const words = new Float32Array(size * stride);
@@ -88,7 +77,7 @@ export function residentModel(gpu: Gpu, tables: PrecessingTables) {
       fitBatches: upload(texels(Int32Array, parts)),
       basisFits: upload(texels(Int32Array, basisFits)),
       steps: upload(packSteps(tables)),
-      timeTaps: upload(packTaps(tables)),
+      timeTaps: upload(packTaps(timeTaps)),
       basis: upload(packBasis(tables)),
       wigner: upload(
         texels(

@@ -1,8 +1,10 @@
 /** Runs shaders/precessing: dynamics, fits, basis product, frame, and splines, all on the device. */
+
 import { roundUp } from "../../base/arrays.js";
 import { PRECESSING } from "../../layout/precessing.js";
 import type { Rows } from "../../layout/row.js";
 import { type PrecessingTables, pieceRanges } from "../../models/precessing/tables.js";
+import { spectraFromSeries } from "./domains.js";
 import type { GpuFamily } from "./family.js";
 import type { Table } from "./gpu.js";
 import { multiply } from "./matmul.js";
@@ -38,7 +40,9 @@ export function integrate(
 export const precessing: GpuFamily<PrecessingTables> = {
   sortKey: (row) => row.startKnot,
 
-  footprint({ tables, listed }) {
+  ...spectraFromSeries(),
+
+  seriesFootprint({ tables, listed }) {
     const pieces = PRECESSING.pieces * Math.ceil(tables.times.length / 4);
     const splines = (listed?.length ?? 1) * tables.times.length;
     return {
@@ -84,6 +88,9 @@ export const precessing: GpuFamily<PrecessingTables> = {
 
     const splines = solveSplines(pass, model.timeBand, series, (parts * rows) / 2);
     const bindings = { parameters: { ...model.cells.parameters, rows }, cells: model.cells.table, splines };
-    runSampler(pass, "interpolate", request, chunk, sink, { bindings });
+    runSampler(pass, "interpolate", request, chunk, sink, {
+      bindings,
+      constants: { SLOPE: Number(Boolean(request.slope)) },
+    });
   },
 };

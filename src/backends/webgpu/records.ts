@@ -5,7 +5,7 @@ import type { Layout, View } from "../../layout/record.js";
 export function packRecords<F extends string>(
   layout: Layout<F>,
   count: number,
-  fill: (record: View<F>, index: number) => void,
+  fill: (record: View<F>, index: number, values: Float64Array) => void,
 ): Uint32Array<ArrayBuffer> {
   const stride = roundUp(layout.size, 4);
   const words = new Uint32Array(count * stride);
@@ -14,7 +14,7 @@ export function packRecords<F extends string>(
   const values = new Float64Array(layout.size);
   const record = layout.view(values);
   for (let index = 0; index < count; index++) {
-    fill(record, index);
+    fill(record, index, values);
     for (let field = 0; field < values.length; field++) {
       if (isFloat[field]) floats[index * stride + field] = values[field];
       else words[index * stride + field] = values[field];
@@ -37,4 +37,16 @@ export function texels<T extends Float32Array | Int32Array>(
 export function fractionOfTurn(radians: number): number {
   const turns = radians / (2 * Math.PI);
   return turns - Math.round(turns);
+}
+
+/** An angle in turns as a word, 2^32 to the turn. */
+export function fixedPoint(turns: number): number {
+  return Math.round((turns - Math.round(turns)) * 2 ** 32);
+}
+
+/** Writes the two words that `steppedTurns` in shaders/turns.wgsl takes. */
+export function putTurnStep(words: Float32Array, at: number, turns: number): void {
+  const fixed = fixedPoint(turns);
+  new Int32Array(words.buffer, words.byteOffset + 4 * at, 1)[0] = fixed;
+  words[at + 1] = turns - Math.round(turns) - fixed * 2 ** -32;
 }

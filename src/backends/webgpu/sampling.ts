@@ -1,4 +1,5 @@
 /** The host's side of shaders/sampling.wgsl. */
+import { firstWhere } from "../../base/arrays.js";
 import type { KeyedArray } from "../../base/keyed.js";
 import { rowAt, sampleTime } from "../../layout/row.js";
 import { SAMPLING, SampledRow } from "../../layout/sampling.js";
@@ -26,26 +27,35 @@ export function runSampler(
   sink: Sink,
   { bindings, constants }: Pick<Dispatch, "bindings" | "constants">,
 ): void {
+  const times = request.times?.values;
+  const nearestZero = times ? firstWhere(0, times.length - 1, (n) => times[n] + times[n + 1] >= 0) : 0;
   const sampledRows = pass.upload(
     packRecords(SampledRow, rows.count, (out, i) => {
       const row = rowAt(rows, i);
       out.first = row.first;
       out.end = row.end;
-      out.anchorSample = Math.max(row.first, Math.min(row.end - 1, Math.round(-row.origin / row.step - row.skipped)));
-      out.anchorTime = sampleTime(row, out.anchorSample);
+      out.anchorSample = Math.max(
+        row.first,
+        Math.min(row.end - 1, times ? nearestZero : Math.round(-row.origin / row.step - row.skipped)),
+      );
+      out.anchorTime = sampleTime(row, out.anchorSample, times);
       out.step = row.step;
-      out.taperStart = row.taperStart;
+      out.taperAtAnchor = row.taperRate === 0 ? 1 : (out.anchorTime - row.taperStart) * row.taperRate;
       out.taperRate = row.taperRate;
       out.scale = request.unscaled ? 1 : row.strainScale;
       out.slot = slots[i];
     }),
   );
-  const sampling = { items: Math.ceil(request.length / 2), parts: request.listed?.length ?? 1 };
+  const sampling = {
+    firstItem: request.firstItem ?? 0,
+    items: Math.ceil(request.length / 2),
+    parts: request.listed?.length ?? 1,
+  };
   const sampleTimes = request.times ? timesTable(pass.gpu, request.times) : sampledRows;
   pass.run(file, {
     bindings: { ...bindings, sampling, sampledRows, sampleTimes },
-    constants: { ...constants, LISTED_TIMES: Number(Boolean(request.times)), SLOPE: Number(Boolean(request.slope)) },
-    workgroups: [sampling.items / SAMPLING.block, rows.count, sampling.parts],
+    constants: { ...constants, LISTED_TIMES: Number(Boolean(request.times)) },
+    workgroups: [(sampling.items - sampling.firstItem) / SAMPLING.block, rows.count, sampling.parts],
     sink,
   });
 }

@@ -1,5 +1,5 @@
 /** The host's side of shaders/spline.wgsl and shaders/interpolate.wgsl. */
-import { factorise, secondDerivatives } from "../../math/spline.js";
+import { factorise, secondDerivatives, TAP_SIZE } from "../../math/spline.js";
 import type { Table, Words } from "./gpu.js";
 import type { Pass } from "./pass.js";
 
@@ -71,4 +71,17 @@ export function uploadCells(knots: Float64Array, upload: (words: Words) => Table
   }
   const parameters = { knots: knots.length, firstKnot: knots[0], cellsPerTime: count / span, lastCell: count - 1 };
   return { table: upload(words), parameters };
+}
+
+/** [four points]: their four taps' weights, then their four intervals. */
+export function packTaps(taps: Float64Array): Words {
+  const count = taps.length / TAP_SIZE;
+  const words = new Float32Array(20 * Math.ceil(count / 4));
+  const integers = new Int32Array(words.buffer);
+  for (let point = 0; point < count; point++) {
+    const quad = 20 * (point >> 2);
+    for (let k = 0; k < 4; k++) words[quad + 4 * (point & 3) + k] = taps[point * TAP_SIZE + k];
+    integers[quad + 16 + (point & 3)] = taps[point * TAP_SIZE + 4];
+  }
+  return words;
 }

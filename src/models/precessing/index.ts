@@ -1,7 +1,7 @@
 import type { FileLocation } from "../../hdf5/source.js";
 import { PRECESSING } from "../../layout/precessing.js";
 import { modesUpTo } from "../../parameters/modes.js";
-import type { LoadedModel, ModelDefinition } from "../definition.js";
+import { type LoadedModel, type ModelDefinition, withFixedTables } from "../definition.js";
 import { openModelFile } from "../file.js";
 import { readPrecessing } from "./read.js";
 import { buildTables, type FitVariables } from "./tables.js";
@@ -16,13 +16,7 @@ async function load(
   try {
     const weights = readPrecessing(file, storesVectorFits);
     const tables = buildTables(weights, variables);
-    return {
-      modes: modesUpTo(weights.maxDegree),
-      extraFields: 0,
-      tablesToPlan: () => tables,
-      tablesFor: () => tables,
-      close() {},
-    };
+    return { ...withFixedTables(tables, modesUpTo(weights.maxDegree), 0), knots: tables.times };
   } finally {
     file.close();
   }

@@ -1,0 +1,39 @@
+/** The co-orbital modes at given times. */
+import { HybridModel } from "../generated/layout";
+import { highLanes, lowLanes, number, put, slot } from "../real";
+import { intervalOf } from "../spline";
+import { blendAt, blended, coefficients, loadInterval, startSplinesAt } from "./interval";
+
+/**
+ * Fills out[sample][count + 1] with the (2,2) phase and then each mode's (re, im), or with their time derivatives of
+ * the given order. An odd last sample is doubled, for the next kernel's lanes.
+ */
+export function samplePieces(
+  model: HybridModel,
+  modes: usize,
+  count: i32,
+  weights: usize,
+  startKnot: i32,
+  times: usize,
+  samples: i32,
+  order: i32,
+  out: usize,
+): void {
+  const knots = model.knots;
+  const last = model.knotCount - 2;
+  let j = max(startKnot, intervalOf(knots, last + 2, number(times, 0)));
+  startSplinesAt(model, modes, count, weights, j - startKnot < 32 ? startKnot : 0);
+  let loaded = -1;
+  let to = out;
+  for (let i = 0; i < ((samples + 1) & ~1); i++, to = slot(to, count + 1)) {
+    const time = number(times, min(i, samples - 1));
+    while (j < last && time >= number(knots, j + 1)) j++;
+    if (j !== loaded) loadInterval(model, modes, count, weights, j);
+    loaded = j;
+    blendAt(time, order);
+    const carrier = blended(coefficients);
+    put(to, 0, highLanes(carrier, carrier));
+    put(to, 1, lowLanes(carrier, f64x2.splat(0)));
+    for (let mode = 1; mode < count; mode++) put(to, mode + 1, blended(slot(coefficients, 4 * mode)));
+  }
+}

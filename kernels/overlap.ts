@@ -1,0 +1,27 @@
+/** Sums over series of complex samples, from which the radiated quantities follow. */
+import { add, factor, get, putNumber, slot, swapLanes, times } from "./real";
+
+/** Stores the sum of weight a conj(b). */
+export function overlap(a: usize, b: usize, weights: usize, count: i32, out: usize): void {
+  let straight = f64x2.splat(0);
+  let crossed = straight;
+  for (let i = 0; i < count; i++) {
+    const weighted = times(get(a, i), factor(weights, i));
+    straight = add(straight, times(weighted, get(b, i)));
+    crossed = add(crossed, times(swapLanes(weighted), get(b, i)));
+  }
+  putNumber(out, 0, f64x2.extract_lane(straight, 0) + f64x2.extract_lane(straight, 1));
+  putNumber(out, 1, f64x2.extract_lane(crossed, 0) - f64x2.extract_lane(crossed, 1));
+}
+
+/** The largest sum, at one time, of the squared sizes of `series` series that lie `stride` samples apart. */
+export function peakPower(first: usize, series: i32, stride: i32, count: i32): f64 {
+  let peak: f64 = 0;
+  for (let i = 0; i < count; i++) {
+    let sum = f64x2.splat(0);
+    for (let k = 0; k < series; k++)
+      sum = add(sum, times(get(slot(first, i), k * stride), get(slot(first, i), k * stride)));
+    peak = max(peak, f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1));
+  }
+  return peak;
+}

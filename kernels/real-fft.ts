@@ -1,0 +1,79 @@
+/**
+ * A real series of length 2h is transformed as h complex numbers, even samples real and odd ones imaginary. These turn
+ * that transform into the spectrum, and back. `roots` holds exp(-pi i k / h) for k up to h / 2.
+ */
+import { ROLL_OFF, ROLL_ON } from "./generated/layout";
+import { add, factor, get, highLanes, lowLanes, put, scale, slot, sub, times } from "./real";
+import { smoothStep } from "./sampling";
+
+// @inline
+function putBin(plus: usize, cross: usize, bin: i32, re: v128, im: v128): void {
+  put(plus, bin, lowLanes(re, im));
+  put(cross, bin, highLanes(re, im));
+}
+
+/** Writes the first `bins` bins of each lane's spectrum, times `gain`. */
+export function unpackRealSpectrum(
+  data: usize,
+  half: i32,
+  roots: usize,
+  gain: f64,
+  bins: i32,
+  plus: usize,
+  cross: usize,
+): void {
+  for (let k = 0; k < min(bins, (half >> 1) + 1); k++) {
+    const z = slot(data, 2 * k);
+    const mirror = slot(data, k === 0 ? 0 : 2 * (half - k));
+    const evenRe = add(get(z, 0), get(mirror, 0));
+    const evenIm = sub(get(z, 1), get(mirror, 1));
+    const oddRe = add(get(z, 1), get(mirror, 1));
+    const oddIm = sub(get(mirror, 0), get(z, 0));
+    const re = sub(times(oddRe, factor(roots, 2 * k)), times(oddIm, factor(roots, 2 * k + 1)));
+    const im = add(times(oddRe, factor(roots, 2 * k + 1)), times(oddIm, factor(roots, 2 * k)));
+    putBin(plus, cross, k, scale(add(evenRe, re), gain / 2), scale(add(evenIm, im), gain / 2));
+    if (half - k < bins)
+      putBin(plus, cross, half - k, scale(sub(evenRe, re), gain / 2), scale(sub(im, evenIm), gain / 2));
+  }
+}
+
+// @inline
+function rolled(spectrum: usize, bin: i32, first: i32, end: i32, low: f64): v128 {
+  if (bin < first || bin >= end) return f64x2.splat(0);
+  const on = smoothStep((bin / low - ROLL_ON) / (1 - ROLL_ON));
+  return scale(get(spectrum, bin - first), on * smoothStep((end - bin) / (ROLL_OFF * end)));
+}
+
+/**
+ * Prepares bins [first, end) so that a forward transform gives the series, times `gain`. They roll on below bin `low`,
+ * and off toward `end`.
+ */
+export function packRealSpectrum(
+  plus: usize,
+  cross: usize,
+  first: i32,
+  end: i32,
+  low: f64,
+  half: i32,
+  roots: usize,
+  gain: f64,
+  out: usize,
+): void {
+  for (let k = 0; k <= half >> 1; k++) {
+    const p = rolled(plus, k, first, end, low);
+    const c = rolled(cross, k, first, end, low);
+    const mirrorP = rolled(plus, half - k, first, end, low);
+    const mirrorC = rolled(cross, half - k, first, end, low);
+    const evenRe = scale(add(lowLanes(p, c), lowLanes(mirrorP, mirrorC)), gain);
+    const evenIm = scale(sub(highLanes(p, c), highLanes(mirrorP, mirrorC)), gain);
+    const oddRe = scale(sub(lowLanes(p, c), lowLanes(mirrorP, mirrorC)), gain);
+    const oddIm = scale(add(highLanes(p, c), highLanes(mirrorP, mirrorC)), gain);
+    const re = add(times(oddRe, factor(roots, 2 * k)), times(oddIm, factor(roots, 2 * k + 1)));
+    const im = sub(times(oddIm, factor(roots, 2 * k)), times(oddRe, factor(roots, 2 * k + 1)));
+    // In reverse order, which makes the forward transform an inverse one.
+    put(out, 2 * k, add(evenRe, im));
+    put(out, 2 * k + 1, sub(re, evenIm));
+    put(out, 2 * ((half - k) % half), sub(evenRe, im));
+    put(out, 2 * ((half - k) % half) + 1, add(evenIm, re));
+  }
+}

@@ -1,0 +1,32 @@
+// The reverse of unpack-spectrum.wgsl: prepares two spectra so that a forward transform gives their real series.
+// include layout
+// include turns
+
+struct Parameters { half: i32 }
+
+@group(0) @binding(0) var<uniform> parameters: Parameters;
+// [row][bin], without the last bin, which is zero.
+@group(0) @binding(1) var spectra: Table;
+// [row]: the bin of fLow, the end of the band, and the gain.
+@group(0) @binding(2) var bands: Table;
+@group(0) @binding(3) var result: TableOut;
+
+fn rolled(row: i32, bin: i32) -> vec4f {
+  let band = floats(bands, row);
+  let on = smoothStep((f32(bin) / band.x - ROLL_ON) / (1.0 - ROLL_ON));
+  let off = smoothStep((band.y - f32(bin)) / (ROLL_OFF * band.y));
+  return floats(spectra, row * parameters.half + min(bin, parameters.half - 1)) * (on * off * band.z);
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let k = i32(id.x);
+  let row = i32(id.y);
+  let half = parameters.half;
+  if (k >= half) { return; }
+  let x = rolled(row, k);
+  let mirror = conjugateBoth(rolled(row, half - k));
+  let z = x + mirror + timesI(turnBoth(x - mirror, phasor(0.5 * f32(k) / f32(half))));
+  // In reverse order, which makes the forward transform an inverse one.
+  textureStore(result, texel(row * half + select(half - k, 0, k == 0)), bitcast<vec4u>(z));
+}

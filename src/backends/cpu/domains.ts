@@ -1,0 +1,24 @@
+/** Gives a family the domain that it is not built in. */
+import type { Tables } from "../../models/definition.js";
+import { type Spectra, segmentSampling } from "../backend.js";
+import type { Batch, Context } from "./context.js";
+import type { CpuFamily, SpectrumReceiver } from "./family.js";
+import { RealFft } from "./fft.js";
+
+export function spectraFromSeries<T extends Tables>(
+  this: CpuFamily<T>,
+  context: Context,
+  spectra: Spectra<T>,
+  batch: Batch,
+  receive: SpectrumReceiver,
+): void {
+  const sampling = segmentSampling(spectra);
+  const bins = spectra.axis.length;
+  const fft = new RealFft(context, sampling.length);
+  const [plus, cross] = [context.scratch.reals(bins), context.scratch.reals(bins)];
+  this.series(context, sampling, batch, (i, series, times) => {
+    context.kernels.taper(batch.pointer(i), times, series);
+    fft.forward(batch.row(i), series, sampling.deltaT, bins, plus, cross);
+    receive(i, plus, cross);
+  });
+}

@@ -1,0 +1,202 @@
+/** Runs kernels/phenomd. Coefficients are found once a row; the lanes are then neighbouring bins. */
+import { PHENOM, PhenomModel } from "../../layout/phenomd.js";
+import { encode } from "../../layout/record.js";
+import { Row, type RowView } from "../../layout/row.js";
+import { faceOnModeGains, inclinationGains } from "../../models/phenomd/gains.js";
+import type { PhenomTables } from "../../models/phenomd/tables.js";
+import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
+import type { AmplitudePhaseJob, RemnantJob } from "../backend.js";
+import type { Batch, Context } from "./context.js";
+import type { CpuFamily } from "./family.js";
+import { RealFft } from "./fft.js";
+import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
+import type { Output } from "./output.js";
+
+/** Bins whose amplitudes and phases fit the first-level cache. */
+export const TILE_BINS = 512;
+/** The columns of kernels/phenomd/bins.ts's table. */
+const POWERS = 7;
+
+export function residentModel(context: Context, tables: PhenomTables): Pointer {
+  return context.resident(tables.key, (arena) => {
+    const { fits, remnant, modeSpins, modeValues, modeSeconds } = tables;
+    const arrays = Object.entries({ fits, remnant, modeSpins, modeValues, modeSeconds }).map(([name, array]) => [
+      name,
+      arena.copy(array),
+    ]);
+    return arena.copy(encode(PhenomModel, { ...Object.fromEntries(arrays), modeCount: modeSpins.length }));
+  });
+}
+
+export function residentPowers(context: Context, axis: FrequencyAxis): Pointer {
+  return context.resident(`powers ${axis.key}`, (arena) => {
+    const grid = arena.numbers(POWERS * (axis.length + 1));
+    context.heap.view(grid, axis.length).set(frequenciesOf(axis));
+    context.kernels.frequencyPowers(grid, axis.length);
+    return grid;
+  });
+}
+
+export function coefficientsOf(row: Pointer): Pointer {
+  return row + Row.size * NUMBER_BYTES;
+}
+
+/** The most bins that any row fills. */
+export function widestBand(batch: Batch): number {
+  let widest = 0;
+  for (let i = 0; i < batch.count; i++) widest = Math.max(widest, batch.row(i).endBin - batch.row(i).firstBin);
+  return widest;
+}
+
+/** Makes one row's two spectra at a time, from its `firstBin` on. */
+export class Spectrum {
+  readonly plus: Pointer;
+  readonly cross: Pointer;
+  readonly #context: Context;
+  readonly #batch: Batch;
+  readonly #lanes: Pointer;
+  readonly #amplitudes: Pointer;
+  readonly #phases: Pointer;
+
+  constructor(context: Context, batch: Batch) {
+    const { scratch } = context;
+    this.#context = context;
+    this.#batch = batch;
+    this.#lanes = scratch.reals(Row.size);
+    this.#amplitudes = scratch.numbers(TILE_BINS);
+    this.#phases = scratch.numbers(TILE_BINS);
+    this.plus = scratch.reals(widestBand(batch));
+    this.cross = scratch.reals(widestBand(batch));
+  }
+
+  fill(index: number, axis: FrequencyAxis): void {
+    const { kernels } = this.#context;
+    const { firstBin, endBin, inclination } = this.#batch.row(index);
+    const row = this.#batch.pointer(index);
+    const grid = residentPowers(this.#context, axis);
+    const [plusGain, crossGain] = inclinationGains(inclination);
+    kernels.joinRows(row, row, this.#lanes);
+    for (let from = firstBin; from < endBin; from += TILE_BINS) {
+      const count = Math.min(TILE_BINS, endBin - from);
+      const offset = (from - firstBin) * REAL_BYTES;
+      kernels.phenomAmplitude(
+        coefficientsOf(row),
+        this.#lanes,
+        grid + from * NUMBER_BYTES,
+        axis.length,
+        count,
+        this.#amplitudes,
+      );
+      kernels.phenomPhase(
+        coefficientsOf(row),
+        this.#lanes,
+        grid + from * NUMBER_BYTES,
+        axis.length,
+        count,
+        this.#phases,
+      );
+      kernels.polarize(
+        this.#amplitudes,
+        this.#phases,
+        count,
+        plusGain,
+        crossGain,
+        this.plus + offset,
+        this.cross + offset,
+      );
+    }
+  }
+}
+
+/** Each row has a transform as long as its own signal, so that it does not depend on its neighbours. */
+export function inverseTransforms(
+  context: Context,
+  deltaT: number,
+): (row: RowView) => { axis: FrequencyAxis; fft: RealFft } {
+  const known = new Map<number, { axis: FrequencyAxis; fft: RealFft }>();
+  return ({ transformLength: length }) => {
+    const transform = known.get(length) ?? {
+      axis: evenAxis(1 / (length * deltaT), length / 2),
+      fft: new RealFft(context, length),
+    };
+    known.set(length, transform);
+    return transform;
+  };
+}
+
+export const phenomd: CpuFamily<PhenomTables> = {
+  cost: { plan: 1.5, waveform: 2 },
+
+  plan(context, { tables }, batch) {
+    const model = residentModel(context, tables);
+    const lanes = context.scratch.reals(Row.size);
+    for (let i = 0; i < batch.count; i++) {
+      const row = batch.pointer(i);
+      context.kernels.joinRows(row, row, lanes);
+      context.kernels.planPhenom(model, lanes, coefficientsOf(row));
+      context.kernels.splitRows(lanes, row, row);
+    }
+  },
+
+  spectra(context, { axis }, batch, receive) {
+    const spectrum = new Spectrum(context, batch);
+    for (let i = 0; i < batch.count; i++) {
+      spectrum.fill(i, axis);
+      receive(i, spectrum.plus, spectrum.cross);
+    }
+  },
+
+  series(context, { deltaT = 0 }, batch, receive) {
+    const spectrum = new Spectrum(context, batch);
+    const transformOf = inverseTransforms(context, deltaT);
+    const times = context.scratch.numbers(batch.longest());
+    for (let i = 0; i < batch.count; i++) {
+      const { axis, fft } = transformOf(batch.row(i));
+      spectrum.fill(i, axis);
+      context.kernels.sampleTimes(batch.pointer(i), 0, times);
+      receive(i, fft.inverse(batch.row(i), spectrum.plus, spectrum.cross, deltaT), times);
+    }
+  },
+
+  modes(context, job, batch, receive) {
+    const mode = context.scratch.reals(batch.longest());
+    this.series(context, job, batch, (i, series, times) => {
+      for (const [index, [, m]] of job.listed.entries()) {
+        context.kernels.scalePairs(series, batch.row(i).end - batch.row(i).first, ...faceOnModeGains(m), mode);
+        receive(i, mode, times, index, 0);
+      }
+    });
+  },
+};
+
+export function amplitudePhase(context: Context, { axis }: AmplitudePhaseJob, batch: Batch, output: Output): void {
+  const { kernels, scratch, heap } = context;
+  const grid = residentPowers(context, axis);
+  const [lanes, values] = [scratch.reals(Row.size), scratch.numbers(widestBand(batch))];
+  for (let i = 0; i < batch.count; i++) {
+    const { firstBin, endBin } = batch.row(i);
+    kernels.joinRows(batch.pointer(i), batch.pointer(i), lanes);
+    for (const [target, kernel] of [kernels.phenomAmplitude, kernels.phenomPhase].entries()) {
+      kernel(
+        coefficientsOf(batch.pointer(i)),
+        lanes,
+        grid + firstBin * NUMBER_BYTES,
+        axis.length,
+        endBin - firstBin,
+        values,
+      );
+      output.write(target, i, heap.view(values, endBin - firstBin), firstBin);
+    }
+  }
+}
+
+export function remnant(context: Context, { massUnit }: RemnantJob, batch: Batch, output: Output): void {
+  for (let i = 0; i < batch.count; i++) {
+    const c = context.heap.view(coefficientsOf(batch.pointer(i)), PHENOM.size);
+    const { massTime } = batch.row(i);
+    const [mass, energy] = [massTime / massUnit, c[PHENOM.radiatedEnergy]];
+    const frequencies = [PHENOM.ringdown, PHENOM.damping, PHENOM.peak].map((at) => c[at] / massTime);
+    const values = [mass * (1 - energy), c[PHENOM.finalSpin], mass * energy, ...frequencies];
+    for (const [target, value] of values.entries()) output.row(target, i)[0] = value;
+  }
+}

@@ -1,0 +1,40 @@
+/** Gives a family that is built in time its spectra. */
+import { rowAt } from "../../layout/row.js";
+import type { Tables } from "../../models/definition.js";
+import { segmentSampling } from "../backend.js";
+import { type GpuFamily, together } from "./family.js";
+import { transform, transformFootprint } from "./fft.js";
+import { tableSink } from "./pass.js";
+import { putTurnStep } from "./records.js";
+
+export function spectraFromSeries<T extends Tables>(): Pick<GpuFamily<T>, "spectra" | "spectraFootprint"> {
+  return {
+    spectraFootprint(this: GpuFamily<T>, request, rows) {
+      const sampling = segmentSampling(request);
+      return together(this.seriesFootprint(sampling, rows), transformFootprint(sampling.length / 2));
+    },
+
+    spectra(this: GpuFamily<T>, pass, request, chunk, sink) {
+      const sampling = segmentSampling(request);
+      const { rows, slots } = chunk;
+      const [half, bins] = [sampling.length / 2, request.axis.length];
+      const series = pass.table(rows.count * half);
+      this.series(pass, { ...sampling, unscaled: true }, chunk, tableSink(series, half));
+      const shifts = new Float32Array(4 * rows.count);
+      for (const [i, slot] of slots.entries()) {
+        const row = rowAt(rows, i);
+        putTurnStep(shifts, 4 * slot, -(row.skipped % sampling.length) / sampling.length);
+        shifts[4 * slot + 2] = request.unscaled ? row.step : sampling.deltaT * row.strainScale;
+      }
+      pass.run("unpack-spectrum", {
+        bindings: {
+          parameters: { half, bins },
+          source: transform(pass, series, rows.count, half),
+          shifts: pass.upload(shifts),
+        },
+        workgroups: [Math.min(bins, half / 2 + 1) / 64, rows.count],
+        sink,
+      });
+    },
+  };
+}

@@ -1,0 +1,15 @@
+import type { Target } from "../backend.js";
+import type { Chunk, Footprint } from "./family.js";
+import type { Pass } from "./pass.js";
+
+/** How one job runs on a chunk. */
+export interface Program {
+  readonly footprint: Footprint;
+  /** The numbers that a row has in each of the output buffer's planes, which follow one another. */
+  readonly widths: readonly number[];
+  /** Whether the kernels write each row at its slot, so that the chunk may be sorted. */
+  readonly usesSlots: boolean;
+  encode(pass: Pass, chunk: Chunk, output: GPUBuffer): void;
+  /** Needed where the planes are not the targets themselves: turns one row of the first plane into row `slot`. */
+  unpack?(values: Float32Array, slot: number, targets: readonly Target[]): void;
+}

@@ -1,0 +1,180 @@
+/** The calls on a grid of frequencies. */
+import type { Spectra } from "../backends/backend.js";
+import { type FloatArray, firstWhere } from "../base/arrays.js";
+import { GwsurError, rounded } from "../base/errors.js";
+import { checkRowLength } from "../base/limits.js";
+import { PHENOM_JOIN } from "../layout/phenomd.js";
+import type { RowView } from "../layout/row.js";
+import type { Tables } from "../models/definition.js";
+import type { Columns } from "../parameters/columns.js";
+import {
+  binReaching,
+  checkFrequencyGrid,
+  type FrequencyAxis,
+  type FrequencyGrid,
+  invalidGrid,
+  positive,
+} from "../parameters/grids.js";
+import { chooseModes, type Mode } from "../parameters/modes.js";
+import { type Call, type Executed, execute, type Session } from "./execute.js";
+import { type CallOptions, checkOptions, checkTaper } from "./options.js";
+import { placeEvenly, setTaper } from "./placement.js";
+import { type BatchResult, Status } from "./status.js";
+import { type Polarizations, polarizationShapes } from "./time-domain.js";
+
+/** How a model that is built in time is transformed. IMRPhenomD has no use for `taper` or `sampleRate`. */
+export interface SpectrumOptions {
+  /** The fraction of the signal's length over which it rises smoothly from zero; 0.1 by default. */
+  taper?: number;
+  /** The co-orbital modes to keep; (l, m) brings (l, -m) with it. */
+  modes?: readonly Mode[];
+  /** Twice `fMax` by default. Raise it when the signal reaches beyond `fMax`, or it aliases. */
+  sampleRate?: number;
+}
+
+export const SPECTRUM_OPTIONS = ["taper", "modes", "sampleRate"];
+
+export interface FrequencyOptions<Out = Partial<Polarizations>> extends CallOptions<Out>, SpectrumOptions {}
+
+/** A result on a frequency grid, with that grid's fields. */
+export interface FrequencyResult extends BatchResult {
+  /** Bins a row. */
+  length: number;
+  deltaF?: number;
+  fMax?: number;
+  frequencies?: Float64Array;
+}
+
+/** [row][bin][re, im] */
+export interface FrequencyDomainResult extends FrequencyResult, Polarizations {}
+
+export interface AmplitudePhase {
+  /** [row][bin]. The face-on plus is amplitude exp(-i phase). */
+  amplitude: FloatArray;
+  phase: FloatArray;
+}
+
+export interface AmplitudePhaseResult extends FrequencyResult, AmplitudePhase {}
+
+type Placing = Pick<Call, "prepare" | "place"> & Pick<Spectra, "segment">;
+
+function nativeBins({ deltaF, values, length }: FrequencyAxis, fMax: number): Placing {
+  const lowest = values ? values.find((f) => f > 0) : deltaF;
+  return {
+    prepare(row) {
+      row.fRef ||= lowest ?? 1;
+    },
+    place(row): undefined {
+      const top = PHENOM_JOIN.end / row.massTime;
+      const axis = { deltaF, values, length };
+      row.endBin = values
+        ? firstWhere(0, length, (k) => values[k] > top)
+        : Math.min(length, Math.floor(Math.min(fMax, top) / deltaF));
+      const first = values
+        ? binReaching(axis, row.fLow || Number.MIN_VALUE)
+        : Math.max(1, Math.floor(row.fLow / deltaF));
+      row.firstBin = Math.min(first, row.endBin);
+    },
+  };
+}
+
+function transformedBins(
+  name: string,
+  { deltaF, values, length: bins }: FrequencyAxis,
+  fMax: number,
+  options: SpectrumOptions,
+): Placing {
+  if (values)
+    throw invalidGrid(
+      `${name} is built in time and reaches frequencies by FFT, so it needs { deltaF, fMax }, not { frequencies }.`,
+    );
+  const taper = checkTaper(options.taper, 0.1);
+  const rate = options.sampleRate ?? 2 * fMax;
+  const length = 2 * Math.round(rate / deltaF / 2);
+  checkRowLength(length, "The transform");
+  if (length === 0 || Math.abs(rate / deltaF - length) > 1e-9 * length) {
+    const what = options.sampleRate === undefined ? "2 fMax" : "sampleRate";
+    throw invalidGrid(
+      `${name} needs ${what} / deltaF to be an even number of samples, but it is ${rounded(rate / deltaF)}.`,
+    );
+  }
+  if (length < 2 * (bins - 1))
+    throw invalidGrid(`sampleRate is ${rate}, but must be at least 2 fMax, which is ${2 * fMax}.`);
+  return {
+    segment: { length, deltaT: 1 / rate },
+    place(row: RowView) {
+      const step = 1 / rate / row.massTime;
+      const segmentStart = row.tEnd - length * step;
+      placeEvenly(row, 0, 1 / rate, length, Math.floor(row.tEnd / step) - length + 1);
+      setTaper(row, taper, segmentStart);
+      row.endBin = bins;
+      return row.tLow < segmentStart ? Status.Truncated : 0;
+    },
+  };
+}
+
+/** What the calls on a frequency grid have in common. */
+export function onFrequencyGrid({ info, model }: Session, grid: FrequencyGrid, options: SpectrumOptions) {
+  const { axis, fMax } = checkFrequencyGrid(grid);
+  const modes = chooseModes(info.name, model.modes, options.modes);
+  checkTaper(options.taper, 0);
+  if (options.sampleRate !== undefined) positive("sampleRate", options.sampleRate);
+  const { segment, ...placing } =
+    info.domain === "frequency" ? nativeBins(axis, fMax) : transformedBins(info.name, axis, fMax, options);
+  return {
+    axis,
+    call: { length: axis.length, ...placing },
+    spectra: (tables: Tables): Spectra => ({ tables, modes, axis, segment }),
+    result<Arrays>({ arrays, ...executed }: Executed): FrequencyResult & Arrays {
+      return {
+        ...executed,
+        ...(axis.values ? { frequencies: axis.values.slice() } : { deltaF: axis.deltaF, fMax }),
+        ...(arrays as Arrays),
+      };
+    },
+  };
+}
+
+export async function frequencyDomain(
+  session: Session,
+  columns: Columns,
+  grid: FrequencyGrid,
+  options: FrequencyOptions,
+): Promise<FrequencyDomainResult> {
+  checkOptions(options, SPECTRUM_OPTIONS);
+  const { call, spectra, result } = onFrequencyGrid(session, grid, options);
+  const full: Call = {
+    ...call,
+    outputs: (bins) => polarizationShapes(2 * bins),
+    job: (tables) => ({ kind: "spectrum", ...spectra(tables) }),
+  };
+  return result<Polarizations>(await execute(session, full, columns, options));
+}
+
+export function requireClosedForm({ info }: Session, call: string): void {
+  if (info.domain !== "frequency")
+    throw new GwsurError("unsupported", `${info.name} has no ${call}; only IMRPhenomD does.`);
+}
+
+export async function amplitudePhase(
+  session: Session,
+  columns: Columns,
+  grid: FrequencyGrid,
+  options: CallOptions<Partial<AmplitudePhase>>,
+): Promise<AmplitudePhaseResult> {
+  checkOptions(options);
+  requireClosedForm(session, "amplitudePhase");
+  const { call, axis, result } = onFrequencyGrid(session, grid, {});
+  const outputs: Call["outputs"] = (width) => [
+    { name: "amplitude", width },
+    { name: "phase", width },
+  ];
+  return result<AmplitudePhase>(
+    await execute(
+      session,
+      { ...call, outputs, job: (tables) => ({ kind: "amplitudePhase", tables, axis }) },
+      columns,
+      options,
+    ),
+  );
+}

@@ -1,0 +1,43 @@
+import { SOLAR_MASS_SECONDS } from "../base/constants.js";
+import { PHENOM_JOIN } from "../layout/phenomd.js";
+import type { Columns } from "../parameters/columns.js";
+import { type Call, execute, type Session } from "./execute.js";
+import { requireClosedForm } from "./frequency-domain.js";
+import { type CallOptions, checkOptions } from "./options.js";
+import type { BatchResult } from "./status.js";
+
+const NAMES = [
+  "finalMass",
+  "finalSpin",
+  "radiatedEnergy",
+  "ringdownFrequency",
+  "dampingFrequency",
+  "peakFrequency",
+] as const;
+
+/** One number a row. The mass and the energy are in solar masses, and frequencies in Hz. */
+export type Remnant = Record<(typeof NAMES)[number], Float64Array>;
+
+export interface RemnantResult extends BatchResult, Remnant {}
+
+export async function remnant(
+  session: Session,
+  columns: Columns,
+  options: CallOptions<Partial<Remnant>>,
+): Promise<RemnantResult> {
+  checkOptions(options);
+  requireClosedForm(session, "remnant");
+  const call: Call = {
+    length: 1,
+    prepare(row) {
+      // The remnant does not depend on either frequency.
+      row.fLow = 0;
+      row.fRef = PHENOM_JOIN.phase / row.massTime;
+    },
+    place: () => undefined,
+    outputs: () => NAMES.map((name) => ({ name, width: 1, double: true })),
+    job: (tables) => ({ kind: "remnant", tables, massUnit: "q" in columns.values ? 1 : SOLAR_MASS_SECONDS }),
+  };
+  const { arrays, rows, status, problems } = await execute(session, call, columns, options);
+  return { rows, status, problems, ...(arrays as Remnant) };
+}
