@@ -1,8 +1,7 @@
-/** Elementary functions of both lanes at once, good to about 1e-15: a table lookup, then a short Taylor series. */
+/** Elementary functions of both lanes at once, good to 1e-13: a table lookup, then a short Taylor series. */
 import {
   add,
   chain,
-  choose,
   get,
   highLanes,
   IS_DUAL,
@@ -11,19 +10,17 @@ import {
   put,
   putNumber,
   Real,
+  ROUNDER,
   scale,
   sub,
   times,
   valueLanes,
 } from "./real";
 
-export const TWO_PI: f64 = 2 * Math.PI;
-export const TURNS_PER_RADIAN: f64 = 1 / TWO_PI;
+export const TWO_PI: f64 = 6.283185307179586;
 
-/** Adding this rounds to an integer, which is then the low word of each lane. */
-const ROUNDER: f64 = 6755399441055744;
-
-const CIRCLE_STEPS: i32 = 256;
+const CIRCLE_STEPS: i32 = 512;
+const STEP: f64 = TWO_PI / CIRCLE_STEPS;
 const CIRCLE: usize = memory.data(CIRCLE_STEPS * 16, 16);
 for (let i = 0; i < CIRCLE_STEPS; i++) {
   // Built from one quadrant, so that the axes are exact.
@@ -35,30 +32,32 @@ for (let i = 0; i < CIRCLE_STEPS; i++) {
   put(CIRCLE, i, quadrant & 2 ? neg(point) : point);
 }
 
-/** The results of `sincosTurns`; AssemblyScript cannot return two values. */
-export let cosine: Real = f64x2(0, 0);
-export let sine: Real = f64x2(0, 0);
+/** The results of `sincosOf`; see scripts/tune-wasm.ts. */
+export let resultCos: Real = f64x2(0, 0);
+export let resultSin: Real = f64x2(0, 0);
 
+/** `unit` is the angle's unit, in radians; it must be a constant. */
 // @inline
-export function sincosTurns(turns: Real): void {
-  const steps = scale(valueLanes(turns), CIRCLE_STEPS);
+export function sincosOf(angle: Real, unit: f64): void {
+  const steps = scale(valueLanes(angle), (unit * CIRCLE_STEPS) / TWO_PI);
   const rounded = add(steps, f64x2.splat(ROUNDER));
   const first = get(CIRCLE, i32x4.extract_lane(rounded, 0) & (CIRCLE_STEPS - 1));
   const second = IS_DUAL ? first : get(CIRCLE, i32x4.extract_lane(rounded, 2) & (CIRCLE_STEPS - 1));
-  const r = scale(sub(steps, sub(rounded, f64x2.splat(ROUNDER))), TWO_PI / CIRCLE_STEPS);
+  const r = sub(steps, sub(rounded, f64x2.splat(ROUNDER)));
   const r2 = times(r, r);
-  const cosR = add(f64x2.splat(1), times(r2, add(f64x2.splat(-0.5), scale(r2, 1.0 / 24))));
-  const sinR = add(r, times(times(r, r2), add(f64x2.splat(-1.0 / 6), scale(r2, 1.0 / 120))));
+  const versine = times(r2, add(f64x2.splat((STEP * STEP) / 2), scale(r2, -(STEP * STEP * STEP * STEP) / 24)));
+  const sinR = times(r, add(f64x2.splat(STEP), scale(r2, -(STEP * STEP * STEP) / 6)));
   const cosStep = lowLanes(first, second);
   const sinStep = highLanes(first, second);
-  const c = sub(times(cosStep, cosR), times(sinStep, sinR));
-  const s = add(times(sinStep, cosR), times(cosStep, sinR));
-  cosine = chain(turns, c, scale(s, -TWO_PI));
-  sine = chain(turns, s, scale(c, TWO_PI));
+  const c = sub(sub(cosStep, times(sinStep, sinR)), times(cosStep, versine));
+  const s = sub(add(sinStep, times(cosStep, sinR)), times(sinStep, versine));
+  resultCos = chain(angle, c, scale(s, -unit));
+  resultSin = chain(angle, s, scale(c, unit));
 }
 
+// @inline
 export function sincos(radians: Real): void {
-  sincosTurns(scale(radians, TURNS_PER_RADIAN));
+  sincosOf(radians, 1);
 }
 
 /** For per-row work: this one is scalar inside. */
@@ -77,11 +76,11 @@ export function power(x: Real, exponent: f64): Real {
   return chain(x, result, scale(f64x2.div(result, value), exponent));
 }
 
-/** A table's entries at each lane's rounded index. */
+/** A table's entries at the indices in each lane's low word. */
 // @inline
-function lookUp(table: usize, rounded: v128, mask: i32): v128 {
-  const first = v128.load64_splat(table + ((<usize>(i32x4.extract_lane(rounded, 0) & mask)) << 3));
-  return IS_DUAL ? first : v128.load64_lane(table + ((<usize>(i32x4.extract_lane(rounded, 2) & mask)) << 3), first, 1);
+function lookUp(table: usize, indices: v128, mask: i32): v128 {
+  const first = v128.load64_splat(table + ((<usize>(i32x4.extract_lane(indices, 0) & mask)) << 3));
+  return IS_DUAL ? first : v128.load64_lane(table + ((<usize>(i32x4.extract_lane(indices, 2) & mask)) << 3), first, 1);
 }
 
 const OCTAVE_BITS: i32 = 10;
@@ -110,22 +109,24 @@ export function expSteps(steps: Real): Real {
   return chain(steps, result, scale(result, unit));
 }
 
-const SLOPE_STEPS: i32 = 16;
-const ANGLES: usize = memory.data(2 * SLOPE_STEPS * 8, 16);
-for (let i = 0; i <= SLOPE_STEPS; i++) putNumber(ANGLES, i, Math.atan(<f64>i / SLOPE_STEPS));
+/** The arctangents of s - 1, for every s from 1 to 2^32 that has four bits after its leading one. */
+const ANGLE_COUNT: i32 = 512;
+const ANGLES: usize = memory.data(ANGLE_COUNT * 8, 16);
+for (let i = 0; i < ANGLE_COUNT; i++) {
+  const bits = reinterpret<i64>(1.0) + ((<i64>i) << 48);
+  putNumber(ANGLES, <i32>(bits >> 48) & (ANGLE_COUNT - 1), Math.atan(reinterpret<f64>(bits) - 1));
+}
 
 // @inline
 export function arctangent(x: Real): Real {
   const value = valueLanes(x);
   const one = f64x2.splat(1);
   const size = f64x2.abs(value);
-  const z = f64x2.div(f64x2.pmin(size, one), f64x2.pmax(size, one));
-  const rounded = add(scale(z, SLOPE_STEPS), f64x2.splat(ROUNDER));
-  const nearest = scale(sub(rounded, f64x2.splat(ROUNDER)), 1.0 / SLOPE_STEPS);
-  const r = f64x2.div(sub(z, nearest), add(one, times(z, nearest)));
+  const index = i64x2.shr_u(i64x2.add(add(f64x2.pmin(size, f64x2.splat(4e9)), one), i64x2.splat(1 << 47)), 48);
+  const nearest = sub(i64x2.shl(index, 48), one);
+  const r = f64x2.div(sub(size, nearest), add(one, times(size, nearest)));
   const r2 = times(r, r);
   const tail = add(f64x2.splat(-1.0 / 3), times(r2, add(f64x2.splat(1.0 / 5), scale(r2, -1.0 / 7))));
-  const small = add(add(lookUp(ANGLES, rounded, 2 * SLOPE_STEPS - 1), r), times(times(r, r2), tail));
-  const angle = choose(f64x2.gt(size, one), sub(f64x2.splat(Math.PI / 2), small), small);
+  const angle = add(add(lookUp(ANGLES, index, ANGLE_COUNT - 1), r), times(times(r, r2), tail));
   return chain(x, v128.xor(angle, v128.xor(size, value)), f64x2.div(one, add(one, times(value, value))));
 }

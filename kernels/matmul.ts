@@ -1,36 +1,52 @@
-import { add, factor, get, number, put, putNumber, slot, times } from "./real";
+import { add, factor, get, highLanes, lowLanes, number, put, putNumber, slot, times } from "./real";
 
-/** out[i] = sum over k of vectors[k] scalars[k][i], for i below 8: the register tile of every matrix product. */
+/**
+ * The register tile of every matrix product: out[i] = sum over k of pairs[k] octets[k][i], for i below 8 and at
+ * least one k. Eight sums and six loads are all that x86's registers hold, so the sums run along the octets, and are transposed at the end.
+ */
 // @inline
-export function productTile(vectors: usize, scalars: usize, count: i32, out: usize): void {
-  let sum0 = f64x2.splat(0);
-  let sum1 = sum0;
-  let sum2 = sum0;
-  let sum3 = sum0;
-  let sum4 = sum0;
-  let sum5 = sum0;
-  let sum6 = sum0;
-  let sum7 = sum0;
-  const end = slot(vectors, count);
-  for (let from = vectors, row = scalars; from < end; from += 16, row += 64) {
-    const vector = get(from, 0);
-    sum0 = add(sum0, times(vector, factor(row, 0)));
-    sum1 = add(sum1, times(vector, factor(row, 1)));
-    sum2 = add(sum2, times(vector, factor(row, 2)));
-    sum3 = add(sum3, times(vector, factor(row, 3)));
-    sum4 = add(sum4, times(vector, factor(row, 4)));
-    sum5 = add(sum5, times(vector, factor(row, 5)));
-    sum6 = add(sum6, times(vector, factor(row, 6)));
-    sum7 = add(sum7, times(vector, factor(row, 7)));
+export function productTile(pairs: usize, octets: usize, count: i32, out: usize): void {
+  const firstFactor = factor(pairs, 0);
+  const secondFactor = factor(pairs, 1);
+  let first0 = get(octets, 0);
+  let first1 = get(octets, 1);
+  let first2 = get(octets, 2);
+  let first3 = get(octets, 3);
+  let second0 = times(first0, secondFactor);
+  let second1 = times(first1, secondFactor);
+  let second2 = times(first2, secondFactor);
+  let second3 = times(first3, secondFactor);
+  first0 = times(first0, firstFactor);
+  first1 = times(first1, firstFactor);
+  first2 = times(first2, firstFactor);
+  first3 = times(first3, firstFactor);
+  const last = slot(pairs, count - 1);
+  for (let pair = pairs, octet = octets; pair < last; pair += 16, octet += 64) {
+    const first = factor(pair, 2);
+    const second = factor(pair, 3);
+    const along0 = get(octet, 4);
+    const along1 = get(octet, 5);
+    const along2 = get(octet, 6);
+    const along3 = get(octet, 7);
+    first0 = add(first0, times(along0, first));
+    second0 = add(second0, times(along0, second));
+    first1 = add(first1, times(along1, first));
+    second1 = add(second1, times(along1, second));
+    first2 = add(first2, times(along2, first));
+    second2 = add(second2, times(along2, second));
+    first3 = add(first3, times(along3, first));
+    second3 = add(second3, times(along3, second));
   }
-  put(out, 0, sum0);
-  put(out, 1, sum1);
-  put(out, 2, sum2);
-  put(out, 3, sum3);
-  put(out, 4, sum4);
-  put(out, 5, sum5);
-  put(out, 6, sum6);
-  put(out, 7, sum7);
+  putTransposed(out, 0, first0, second0);
+  putTransposed(out, 2, first1, second1);
+  putTransposed(out, 4, first2, second2);
+  putTransposed(out, 6, first3, second3);
+}
+
+// @inline
+function putTransposed(out: usize, index: i32, first: v128, second: v128): void {
+  put(out, index, lowLanes(first, second));
+  put(out, index + 1, highLanes(first, second));
 }
 
 const tile = memory.data(8 * 16, 16);

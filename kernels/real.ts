@@ -12,6 +12,9 @@ export const IS_DUAL: bool = DUAL !== 0;
 /** Independent values in a Real. */
 export const LANES: i32 = IS_DUAL ? 1 : 2;
 
+/** Adding this rounds to an integer, which is then the low word of each lane. */
+export const ROUNDER: f64 = 6755399441055744;
+
 export function get(array: usize, index: i32): Real {
   return v128.load(array + ((<usize>index) << 4));
 }
@@ -143,16 +146,6 @@ export function productRe(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
 
 export function productIm(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
   return add(mul(aRe, bIm), mul(aIm, bRe));
-}
-
-/** A row's stored coefficients are plain numbers in the values build, and Reals in the tangents build. */
-export function coefficient(array: usize, index: i32): Real {
-  return IS_DUAL ? get(array, index) : factor(array, index);
-}
-
-export function putCoefficient(array: usize, index: i32, value: Real): void {
-  if (IS_DUAL) put(array, index, value);
-  else putNumber(array, index, lane(value, 0));
 }
 
 /** The next LANES numbers of an array that does not depend on the parameters. */

@@ -7,7 +7,7 @@ import {
   FACTOR_UPPER,
   TAP_SIZE,
 } from "./generated/layout";
-import { add, factor, get, number, put, Real, slot, sub, times } from "./real";
+import { add, factor, get, number, put, Real, ROUNDER, slot, sub, times } from "./real";
 
 // @inline
 function factorsAt(factors: usize, knot: i32): usize {
@@ -62,15 +62,29 @@ export function tapAt(taps: usize, point: i32): usize {
 
 // @inline
 export function tapInterval(tap: usize): i32 {
-  return <i32>number(tap, 4);
+  return <i32>reinterpret<i64>(number(tap, 4) + ROUNDER);
 }
 
 /** `values` and `second` point at the knot that starts the tap's interval. */
 // @inline
 export function applyTap(tap: usize, values: usize, second: usize, width: i32, column: i32): Real {
-  const line = add(times(get(values, column), factor(tap, 0)), times(get(values, width + column), factor(tap, 1)));
-  const bend = add(times(get(second, column), factor(tap, 2)), times(get(second, width + column), factor(tap, 3)));
-  return add(line, bend);
+  return blendKnots(values, second, width, column, factor(tap, 0), factor(tap, 1), factor(tap, 2), factor(tap, 3));
+}
+
+/** As `applyTap`, for weights that are loaded already. */
+// @inline
+export function blendKnots(
+  values: usize,
+  second: usize,
+  width: i32,
+  column: i32,
+  w0: v128,
+  w1: v128,
+  w2: v128,
+  w3: v128,
+): Real {
+  const line = add(times(get(values, column), w0), times(get(values, width + column), w1));
+  return add(line, add(times(get(second, column), w2), times(get(second, width + column), w3)));
 }
 
 /** The interval that holds x, or the nearest one. */

@@ -18,7 +18,10 @@ function wasmClass({ name, fields, size }: Layout): string {
   const accessors = Object.entries(fields).map(([field, kind], index) => {
     const type = WASM_TYPES[kind];
     const address = "changetype<usize>(this)";
-    return `  @inline get ${field}(): ${type} { return <${type}>load<f64>(${address}, ${8 * index}); }
+    const stored = `load<f64>(${address}, ${8 * index})`;
+    // Adding 1.5 x 2^52 leaves an integer in the low bits, with none of a conversion's checks.
+    const read = kind === "float" ? stored : `<${type}>reinterpret<i64>(${stored} + 6755399441055744.0)`;
+    return `  @inline get ${field}(): ${type} { return ${read}; }
   @inline set ${field}(value: ${type}) { store<f64>(${address}, <f64>value, ${8 * index}); }`;
   });
   return `@unmanaged export class ${name} {\n  static readonly FIELDS: i32 = ${size};\n${accessors.join("\n")}\n}`;

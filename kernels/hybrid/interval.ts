@@ -19,16 +19,17 @@ export function pageOf(pages: usize, interval: i32): usize {
 
 // @inline
 function dotFour(basis: usize, stride: usize, weights: usize, count: i32, out: usize): void {
-  let sum0 = f64x2.splat(0);
-  let sum1 = sum0;
-  let sum2 = sum0;
-  let sum3 = sum0;
-  for (let from = basis, weight = weights, end = slot(weights, count); weight < end; from += 16, weight += 16) {
-    const w = get(weight, 0);
-    sum0 = add(sum0, times(w, get(from, 0)));
-    sum1 = add(sum1, times(w, get(from + stride, 0)));
-    sum2 = add(sum2, times(w, get(from + 2 * stride, 0)));
-    sum3 = add(sum3, times(w, get(from + 3 * stride, 0)));
+  const first = get(weights, 0);
+  let sum0 = times(first, get(basis, 0));
+  let sum1 = times(first, get(basis + stride, 0));
+  let sum2 = times(first, get(basis + 2 * stride, 0));
+  let sum3 = times(first, get(basis + 3 * stride, 0));
+  for (let from = basis, weight = weights, last = slot(weights, count - 1); weight < last; from += 16, weight += 16) {
+    const w = get(weight, 1);
+    sum0 = add(sum0, times(w, get(from, 1)));
+    sum1 = add(sum1, times(w, get(from + stride, 1)));
+    sum2 = add(sum2, times(w, get(from + 2 * stride, 1)));
+    sum3 = add(sum3, times(w, get(from + 3 * stride, 1)));
   }
   put(out, 0, sum0);
   put(out, 1, sum1);
@@ -62,10 +63,10 @@ function enterInterval(knots: usize, j: i32): void {
   inverseGap = 1 / (ahead2 + back1);
 }
 
-export let blend0 = f64x2(0, 0);
-export let blend1 = f64x2(0, 0);
-export let blend2 = f64x2(0, 0);
-export let blend3 = f64x2(0, 0);
+export let resultBlend0 = f64x2(0, 0);
+export let resultBlend1 = f64x2(0, 0);
+export let resultBlend2 = f64x2(0, 0);
+export let resultBlend3 = f64x2(0, 0);
 
 /** The outer B-splines are plain cubes; the inner two follow because the four reproduce 1 and t. `order` is 0 to 2. */
 // @inline
@@ -77,18 +78,24 @@ export function blendAt(time: f64, order: i32): void {
   const last = lastGain * (order === 0 ? u * u * u : rate * (order === 1 ? u * u : u));
   const line = order === 0 ? 3 * u - centre : order === 1 ? rate : 0;
   const third = (line + first * firstLever - last * lastLever) * inverseGap;
-  blend0 = f64x2.splat(first);
-  blend1 = f64x2.splat((order === 0 ? 1 : 0) - first - third - last);
-  blend2 = f64x2.splat(third);
-  blend3 = f64x2.splat(last);
+  resultBlend0 = f64x2.splat(first);
+  resultBlend1 = f64x2.splat((order === 0 ? 1 : 0) - first - third - last);
+  resultBlend2 = f64x2.splat(third);
+  resultBlend3 = f64x2.splat(last);
 }
 
 // @inline
-export function blended(four: usize): v128 {
+export function blendFour(four: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
   return add(
-    add(times(get(four, 0), blend0), times(get(four, 1), blend1)),
-    add(times(get(four, 2), blend2), times(get(four, 3), blend3)),
+    add(times(get(four, 0), w0), times(get(four, 1), w1)),
+    add(times(get(four, 2), w2), times(get(four, 3), w3)),
   );
+}
+
+/** With the weights of the last `blendAt`. */
+// @inline
+export function blended(four: usize): v128 {
+  return blendFour(four, resultBlend0, resultBlend1, resultBlend2, resultBlend3);
 }
 
 function loadPlainInterval(model: HybridModel, modes: usize, count: i32, weights: usize, j: i32): void {
@@ -105,15 +112,11 @@ function loadPlainInterval(model: HybridModel, modes: usize, count: i32, weights
   if (count === 1) return;
   const otherSlots = model.otherSlots;
   const others = slot(pageOf(model.otherPages, j), within * otherSlots - carrierSlots);
-  for (let i = 1; i < count; i++) {
-    const first = modeAt(modes, i).firstSlot;
-    dotFour(
-      slot(others, first),
-      16 * otherSlots,
-      slot(weights, first),
-      modeAt(modes, i).slotCount,
-      slot(coefficients, 4 * i),
-    );
+  const stride = (<usize>otherSlots) << 4;
+  let mode = changetype<usize>(modeAt(modes, 1));
+  for (let out = slot(coefficients, 4); out < slot(coefficients, 4 * count); out += 64, mode += HybridMode.FIELDS * 8) {
+    const first = changetype<HybridMode>(mode).firstSlot;
+    dotFour(slot(others, first), stride, slot(weights, first), changetype<HybridMode>(mode).slotCount, out);
   }
 }
 
@@ -152,10 +155,23 @@ export function startSplinesAt(model: HybridModel, modes: usize, count: i32, wei
   loadPlainInterval(model, modes, count, weights, knot);
   blendAt(start, 0);
   const rest =
-    f64x2.extract_lane(blend1, 0) * number(edgeSpline, 1) + f64x2.extract_lane(blend2, 0) * number(edgeSpline, 2);
-  putNumber(edgeSpline, 0, -rest / f64x2.extract_lane(blend0, 0));
+    f64x2.extract_lane(resultBlend1, 0) * number(edgeSpline, 1) +
+    f64x2.extract_lane(resultBlend2, 0) * number(edgeSpline, 2);
+  putNumber(edgeSpline, 0, -rest / f64x2.extract_lane(resultBlend0, 0));
   blendAt(start, 2);
   for (let i = 0; i < count; i++) put(edgeBends, i, blended(slot(coefficients, 4 * i)));
+}
+
+/** As `startSplinesAt`, for intervals from `j` on. The work is skipped if they are out of its reach. */
+export function startSplinesNear(
+  model: HybridModel,
+  modes: usize,
+  count: i32,
+  weights: usize,
+  knot: i32,
+  j: i32,
+): void {
+  startSplinesAt(model, modes, count, weights, j - knot > EDGE_REACH ? 0 : knot);
 }
 
 /** Fills `coefficients` for the first `count` of `modes`. The first is always (2,2): amplitude and phase. */

@@ -2,7 +2,7 @@
 import { HybridModel } from "../generated/layout";
 import { highLanes, lowLanes, number, put, slot } from "../real";
 import { intervalOf } from "../spline";
-import { blendAt, blended, coefficients, loadInterval, startSplinesAt } from "./interval";
+import { blendAt, blended, coefficients, loadInterval, startSplinesNear } from "./interval";
 
 /**
  * Fills out[sample][count + 1] with the (2,2) phase and then each mode's (re, im), or with their time derivatives of
@@ -19,10 +19,29 @@ export function samplePieces(
   order: i32,
   out: usize,
 ): void {
+  const interval = intervalOf(model.knots, model.knotCount, number(times, 0));
+  sampleFrom(model, modes, count, weights, startKnot, interval, times, samples, order, out);
+}
+
+/** As `samplePieces`, where the first sample's interval is known. */
+// @inline
+export function sampleFrom(
+  model: HybridModel,
+  modes: usize,
+  count: i32,
+  weights: usize,
+  startKnot: i32,
+  interval: i32,
+  times: usize,
+  samples: i32,
+  order: i32,
+  out: usize,
+): void {
   const knots = model.knots;
   const last = model.knotCount - 2;
-  let j = max(startKnot, intervalOf(knots, last + 2, number(times, 0)));
-  startSplinesAt(model, modes, count, weights, j - startKnot < 32 ? startKnot : 0);
+  let j = max(startKnot, interval);
+  startSplinesNear(model, modes, count, weights, startKnot, j);
+  const end = slot(coefficients, 4 * count);
   let loaded = -1;
   let to = out;
   for (let i = 0; i < ((samples + 1) & ~1); i++, to = slot(to, count + 1)) {
@@ -34,6 +53,7 @@ export function samplePieces(
     const carrier = blended(coefficients);
     put(to, 0, highLanes(carrier, carrier));
     put(to, 1, lowLanes(carrier, f64x2.splat(0)));
-    for (let mode = 1; mode < count; mode++) put(to, mode + 1, blended(slot(coefficients, 4 * mode)));
+    for (let four = slot(coefficients, 4), piece = slot(to, 2); four < end; four += 64, piece += 16)
+      put(piece, 0, blended(four));
   }
 }

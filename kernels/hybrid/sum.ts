@@ -1,5 +1,5 @@
 /** From co-orbital modes to polarizations: z = H exp(-i m psi), with psi = (phase - phaseOffset) / 2. */
-import { cosine, sincosTurns, sine, TURNS_PER_RADIAN } from "../elementary";
+import { resultCos, resultSin, sincosOf } from "../elementary";
 import { HYBRID_MAX_MODES, HYBRID_MAX_ORDER } from "../generated/layout";
 import {
   add,
@@ -20,7 +20,7 @@ import {
 import { modeAt } from "./interval";
 
 const powers = memory.data(2 * (HYBRID_MAX_ORDER + 1) * 16, 16);
-const powerOfMode = memory.data(HYBRID_MAX_MODES * 4, 16);
+const powerOfMode = memory.data(HYBRID_MAX_MODES * 16, 16);
 
 /** Sums (first Re z, second Im z) over the modes, with `gains` holding each mode's two factors. Lanes are two samples. */
 export function sumModes(
@@ -36,15 +36,16 @@ export function sumModes(
   let highest = 0;
   for (let mode = 0; mode < count; mode++) {
     highest = max(highest, modeAt(modes, mode).m);
-    store<i32>(powerOfMode + 4 * mode, <i32>slot(powers, 2 * modeAt(modes, mode).m));
+    store<i32>(slot(powerOfMode, mode), <i32>slot(powers, 2 * modeAt(modes, mode).m));
   }
   put(powers, 0, f64x2.splat(1));
   const stride = count + 1;
+  const end = slot(0, count);
   for (let i = 0; i < samples; i += 2) {
     const phase = lowLanes(get(phases, i * stride), get(phases, (i + 1) * stride));
-    sincosTurns(scale(sub(f64x2.splat(phaseOffset), phase), 0.5 * TURNS_PER_RADIAN));
-    const cos = cosine;
-    const sin = sine;
+    sincosOf(sub(phase, f64x2.splat(phaseOffset)), -0.5);
+    const cos = resultCos;
+    const sin = resultSin;
     let re = cos;
     let im = sin;
     for (let m = 1; m <= highest; m++) {
@@ -58,12 +59,14 @@ export function sumModes(
     let second = first;
     const even = slot(pieces, i * stride + 1);
     const odd = slot(even, stride);
-    for (let mode = 0; mode < count; mode++) {
-      const turn = <usize>integer(powerOfMode, mode);
-      const hRe = lowLanes(get(even, mode), get(odd, mode));
-      const hIm = highLanes(get(even, mode), get(odd, mode));
-      first = add(first, times(productRe(hRe, hIm, get(turn, 0), get(turn, 1)), factor(gains, 2 * mode)));
-      second = add(second, times(productIm(hRe, hIm, get(turn, 0), get(turn, 1)), factor(gains, 2 * mode + 1)));
+    for (let at: usize = 0; at < end; at += 16) {
+      const turn = <usize>integer(powerOfMode + at, 0);
+      const a = get(even + at, 0);
+      const b = get(odd + at, 0);
+      const c = get(turn, 0);
+      const s = get(turn, 1);
+      first = add(first, times(productRe(lowLanes(a, b), highLanes(a, b), c, s), factor(gains + at, 0)));
+      second = add(second, times(productIm(lowLanes(a, b), highLanes(a, b), c, s), factor(gains + at, 1)));
     }
     put(out, i, lowLanes(first, second));
     put(out, i + 1, highLanes(first, second));

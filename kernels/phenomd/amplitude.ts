@@ -12,22 +12,7 @@ import {
   PHENOM_PEAK,
   PHENOM_RINGDOWN,
 } from "../generated/layout";
-import {
-  add,
-  choose,
-  coefficient,
-  constant,
-  div,
-  greater,
-  mul,
-  neg,
-  plus,
-  putCoefficient,
-  scale,
-  sqrt,
-  square,
-  sub,
-} from "../real";
+import { add, choose, constant, div, get, greater, mul, neg, plus, put, scale, sqrt, square, sub } from "../real";
 import { inspiralAmplitude, lateAmplitude } from "./ansatz";
 import { fitted } from "./fits";
 
@@ -37,23 +22,23 @@ export function amplitudeCoefficients(c: usize): void {
   let joinSlope = constant(0);
   for (let k = 9; k >= 2; k--) {
     const term = k < 7 ? fitted(PHENOM_FIT_AMPLITUDE, k - 2) : fitted(PHENOM_FIT_RHO, k - 7);
-    putCoefficient(c, PHENOM_INSPIRAL_AMPLITUDE + k, term);
+    put(c, PHENOM_INSPIRAL_AMPLITUDE + k, term);
     joinSlope = add(scale(joinSlope, JOIN_CUBE_ROOT), scale(term, k / (3 * JOIN_CUBE_ROOT)));
   }
   const joinValue = inspiralAmplitude(c, constant(JOIN_CUBE_ROOT));
 
   const decay = fitted(PHENOM_FIT_GAMMA, 1);
-  const width = mul(fitted(PHENOM_FIT_GAMMA, 2), coefficient(c, PHENOM_DAMPING));
-  putCoefficient(c, PHENOM_LATE_AMPLITUDE, div(fitted(PHENOM_FIT_GAMMA, 0), width));
-  putCoefficient(c, PHENOM_LATE_AMPLITUDE + 1, div(constant(1), width));
-  putCoefficient(c, PHENOM_LATE_AMPLITUDE + 2, decay);
+  const width = mul(fitted(PHENOM_FIT_GAMMA, 2), get(c, PHENOM_DAMPING));
+  put(c, PHENOM_LATE_AMPLITUDE, div(fitted(PHENOM_FIT_GAMMA, 0), width));
+  put(c, PHENOM_LATE_AMPLITUDE + 1, div(constant(1), width));
+  put(c, PHENOM_LATE_AMPLITUDE + 2, decay);
 
   // Equation 20, with the root taken as 0 where it would be imaginary.
   const root = choose(greater(constant(1), decay), sqrt(sub(constant(1), square(decay))), constant(0));
-  const signedPeak = add(coefficient(c, PHENOM_RINGDOWN), div(mul(width, plus(root, -1)), decay));
+  const signedPeak = add(get(c, PHENOM_RINGDOWN), div(mul(width, plus(root, -1)), decay));
   const peak = choose(greater(signedPeak, constant(0)), signedPeak, neg(signedPeak));
-  putCoefficient(c, PHENOM_PEAK, peak);
-  const y = div(sub(peak, coefficient(c, PHENOM_RINGDOWN)), width);
+  put(c, PHENOM_PEAK, peak);
+  const y = div(sub(peak, get(c, PHENOM_RINGDOWN)), width);
   const peakValue = lateAmplitude(c, peak);
   const peakSlope = neg(div(mul(peakValue, add(decay, div(scale(y, 2), plus(square(y), 1)))), width));
 
@@ -66,9 +51,9 @@ export function amplitudeCoefficients(c: usize): void {
   const quadratic = add(sub(scale(atMiddle, 16), scale(atEnd, 5)), endSlope);
   const quartic = add(sub(scale(atMiddle, 16), scale(atEnd, 8)), scale(endSlope, 2));
   const span2 = square(span);
-  putCoefficient(c, PHENOM_MIDDLE_AMPLITUDE, joinValue);
-  putCoefficient(c, PHENOM_MIDDLE_AMPLITUDE + 1, joinSlope);
-  putCoefficient(c, PHENOM_MIDDLE_AMPLITUDE + 2, div(quadratic, span2));
-  putCoefficient(c, PHENOM_MIDDLE_AMPLITUDE + 3, div(sub(sub(atEnd, quadratic), quartic), mul(span2, span)));
-  putCoefficient(c, PHENOM_MIDDLE_AMPLITUDE + 4, div(quartic, square(span2)));
+  put(c, PHENOM_MIDDLE_AMPLITUDE, joinValue);
+  put(c, PHENOM_MIDDLE_AMPLITUDE + 1, joinSlope);
+  put(c, PHENOM_MIDDLE_AMPLITUDE + 2, div(quadratic, span2));
+  put(c, PHENOM_MIDDLE_AMPLITUDE + 3, div(sub(sub(atEnd, quadratic), quartic), mul(span2, span)));
+  put(c, PHENOM_MIDDLE_AMPLITUDE + 4, div(quartic, square(span2)));
 }

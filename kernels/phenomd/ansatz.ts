@@ -10,12 +10,12 @@ import {
   PHENOM_MIDDLE_PHASE,
   PHENOM_RINGDOWN,
 } from "../generated/layout";
-import { add, coefficient, div, mul, plus, Real, scale, square, sub } from "../real";
+import { add, div, get, mul, plus, Real, scale, square, sub } from "../real";
 
 // @inline all
 
 function line(c: usize, first: i32, x: Real): Real {
-  return add(coefficient(c, first), mul(coefficient(c, first + 1), x));
+  return add(get(c, first), mul(get(c, first + 1), x));
 }
 
 /** Estrin's scheme: shorter chains than Horner's. */
@@ -30,26 +30,26 @@ export function inspiralPhase(c: usize, v: Real, u: Real, logF: Real): Real {
   const u2 = square(u);
   const rising = add(
     cubic(c, first + 5, v, v2),
-    mul(square(v2), add(line(c, first + 9, v), mul(coefficient(c, first + 11), v2))),
+    mul(square(v2), add(line(c, first + 9, v), mul(get(c, first + 11), v2))),
   );
-  const far = add(coefficient(c, first + 2), mul(coefficient(c, first), u2));
-  const near = add(coefficient(c, first + 4), mul(coefficient(c, first + 3), u));
+  const far = add(get(c, first + 2), mul(get(c, first), u2));
+  const near = add(get(c, first + 4), mul(get(c, first + 3), u));
   return add(add(rising, mul(line(c, first + 12, v), logF)), mul(add(near, mul(far, u2)), u));
 }
 
 /** Equation 16. */
 export function middlePhase(c: usize, f: Real, inverseF: Real, logF: Real): Real {
   const first = PHENOM_MIDDLE_PHASE;
-  const tail = mul(mul(coefficient(c, first + 3), inverseF), square(inverseF));
-  return add(add(line(c, first, f), mul(coefficient(c, first + 2), logF)), tail);
+  const tail = mul(mul(get(c, first + 3), inverseF), square(inverseF));
+  return add(add(line(c, first, f), mul(get(c, first + 2), logF)), tail);
 }
 
 /** Equation 14. */
 export function latePhase(c: usize, f: Real, inverseF: Real, threeQuarters: Real, x: Real): Real {
   const first = PHENOM_LATE_PHASE;
-  const powers = add(mul(coefficient(c, first + 2), inverseF), mul(coefficient(c, first + 3), threeQuarters));
-  const angle = arctangent(mul(sub(x, coefficient(c, first + 5)), coefficient(c, first + 6)));
-  return add(add(line(c, first, f), powers), mul(coefficient(c, first + 4), angle));
+  const powers = add(mul(get(c, first + 2), inverseF), mul(get(c, first + 3), threeQuarters));
+  const angle = arctangent(mul(sub(x, get(c, first + 5)), get(c, first + 6)));
+  return add(add(line(c, first, f), powers), mul(get(c, first + 4), angle));
 }
 
 /** Equation 30, in w = x^(1/3). */
@@ -64,12 +64,12 @@ export function inspiralAmplitude(c: usize, w: Real): Real {
 export function middleAmplitude(c: usize, x: Real): Real {
   const y = plus(x, -PHENOM_JOIN_AMPLITUDE);
   const y2 = square(y);
-  return add(cubic(c, PHENOM_MIDDLE_AMPLITUDE, y, y2), mul(coefficient(c, PHENOM_MIDDLE_AMPLITUDE + 4), square(y2)));
+  return add(cubic(c, PHENOM_MIDDLE_AMPLITUDE, y, y2), mul(get(c, PHENOM_MIDDLE_AMPLITUDE + 4), square(y2)));
 }
 
 /** Equation 19. */
 export function lateAmplitude(c: usize, x: Real): Real {
-  const y = mul(sub(x, coefficient(c, PHENOM_RINGDOWN)), coefficient(c, PHENOM_LATE_AMPLITUDE + 1));
-  const decay = expSteps(mul(y, scale(coefficient(c, PHENOM_LATE_AMPLITUDE + 2), -EXP_STEPS_PER_UNIT)));
-  return mul(div(coefficient(c, PHENOM_LATE_AMPLITUDE), plus(square(y), 1)), decay);
+  const y = mul(sub(x, get(c, PHENOM_RINGDOWN)), get(c, PHENOM_LATE_AMPLITUDE + 1));
+  const decay = expSteps(mul(y, scale(get(c, PHENOM_LATE_AMPLITUDE + 2), -EXP_STEPS_PER_UNIT)));
+  return mul(div(get(c, PHENOM_LATE_AMPLITUDE), plus(square(y), 1)), decay);
 }

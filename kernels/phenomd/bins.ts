@@ -8,7 +8,7 @@ import {
   PHENOM_RINGDOWN,
   RowLanes,
 } from "../generated/layout";
-import { add, coefficient, constants, LANES, lane, mul, number, putLanes, putNumber, Real, scale, sub } from "../real";
+import { constants, get, LANES, lane, mul, number, putLanes, putNumber, Real } from "../real";
 import { inspiralAmplitude, inspiralPhase, lateAmplitude, latePhase, middleAmplitude, middlePhase } from "./ansatz";
 
 /** The grid's table is these functions of f, one after another. */
@@ -56,13 +56,13 @@ function reaching(frequencies: usize, count: i32, mass: Real, x: f64): i32 {
 /** The face-on amplitude of `count` bins, with `grid` pointing at the first one. */
 export function phenomAmplitude(c: usize, row: RowLanes, grid: usize, bins: i32, count: i32, out: usize): void {
   const mass = row.massTime;
-  const gain = mul(mul(row.strainScale, mass), coefficient(c, PHENOM_AMPLITUDE_NORM));
+  const gain = mul(mul(row.strainScale, mass), get(c, PHENOM_AMPLITUDE_NORM));
   const thirds = column(grid, bins, Power.Third);
   const leading = column(grid, bins, Power.MinusSevenSixths);
   const middle = reaching(grid, count, mass, PHENOM_JOIN_AMPLITUDE);
-  const late = max(middle, reaching(grid, count, mass, lane(coefficient(c, PHENOM_PEAK), 0)));
+  const late = max(middle, reaching(grid, count, mass, lane(get(c, PHENOM_PEAK), 0)));
   for (let i = 0; i < middle; i += LANES) {
-    const shape = inspiralAmplitude(c, mul(constants(thirds, i), coefficient(c, PHENOM_CUBE_ROOT_OF_MASS)));
+    const shape = inspiralAmplitude(c, mul(constants(thirds, i), get(c, PHENOM_CUBE_ROOT_OF_MASS)));
     putLanes(out, i, mul(shape, mul(constants(leading, i), gain)));
   }
   for (let i = middle; i < late; i += LANES) {
@@ -73,33 +73,27 @@ export function phenomAmplitude(c: usize, row: RowLanes, grid: usize, bins: i32,
   }
 }
 
-/** The unwrapped phase of the same bins, counted from the row's `timeShift`. */
+/** The unwrapped phase of the same bins. */
 export function phenomPhase(c: usize, row: RowLanes, grid: usize, bins: i32, count: i32, out: usize): void {
   const mass = row.massTime;
-  const offset = scale(row.phiRef, 2);
-  const shift = scale(row.timeShift, 2 * Math.PI);
   const thirds = column(grid, bins, Power.Third);
   const inverseThirds = column(grid, bins, Power.MinusThird);
   const inverses = column(grid, bins, Power.MinusOne);
   const threeQuarters = column(grid, bins, Power.ThreeQuarters);
   const logarithms = column(grid, bins, Power.Logarithm);
   const middle = reaching(grid, count, mass, PHENOM_JOIN_PHASE);
-  const late = max(middle, reaching(grid, count, mass, lane(coefficient(c, PHENOM_RINGDOWN), 0) / 2));
+  const late = max(middle, reaching(grid, count, mass, lane(get(c, PHENOM_RINGDOWN), 0) / 2));
   for (let i = 0; i < middle; i += LANES) {
     const phase = inspiralPhase(c, constants(thirds, i), constants(inverseThirds, i), constants(logarithms, i));
-    putLanes(out, i, sub(phase, add(offset, mul(constants(grid, i), shift))));
+    putLanes(out, i, phase);
   }
   for (let i = middle; i < late; i += LANES) {
     const f = constants(grid, i);
-    putLanes(
-      out,
-      i,
-      sub(middlePhase(c, f, constants(inverses, i), constants(logarithms, i)), add(offset, mul(f, shift))),
-    );
+    putLanes(out, i, middlePhase(c, f, constants(inverses, i), constants(logarithms, i)));
   }
   for (let i = late; i < count; i += LANES) {
     const f = constants(grid, i);
     const phase = latePhase(c, f, constants(inverses, i), constants(threeQuarters, i), mul(f, mass));
-    putLanes(out, i, sub(phase, add(offset, mul(f, shift))));
+    putLanes(out, i, phase);
   }
 }

@@ -21,7 +21,6 @@ import {
   number,
   plus,
   put,
-  putCoefficient,
   Real,
   scale,
   square,
@@ -85,10 +84,10 @@ function fitRemnant(model: PhenomModel, row: RowLanes, heavier: Real, lighter: R
   const above = plus(mul(mean, inEta(model.remnant, 6)), 1);
   const below = plus(mul(mean, inEta(model.remnant, 7)), 1);
   const energy = div(mul(mul(eta, inEta(model.remnant, 5)), above), below);
-  putCoefficient(out, PHENOM_FINAL_SPIN, spin);
-  putCoefficient(out, PHENOM_RADIATED_ENERGY, energy);
-  putCoefficient(out, PHENOM_RINGDOWN, div(quasinormalMode(model, spin, 0), sub(constant(1), energy)));
-  putCoefficient(out, PHENOM_DAMPING, div(quasinormalMode(model, spin, 1), sub(constant(1), energy)));
+  put(out, PHENOM_FINAL_SPIN, spin);
+  put(out, PHENOM_RADIATED_ENERGY, energy);
+  put(out, PHENOM_RINGDOWN, div(quasinormalMode(model, spin, 0), sub(constant(1), energy)));
+  put(out, PHENOM_DAMPING, div(quasinormalMode(model, spin, 1), sub(constant(1), energy)));
 }
 
 export function fitBinary(model: PhenomModel, row: RowLanes, out: usize): void {

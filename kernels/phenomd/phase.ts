@@ -12,23 +12,9 @@ import {
   PHENOM_MIDDLE_PHASE,
   PHENOM_PEAK,
   PHENOM_RINGDOWN,
+  RowLanes,
 } from "../generated/layout";
-import {
-  add,
-  coefficient,
-  constant,
-  div,
-  lane,
-  mul,
-  neg,
-  plus,
-  putCoefficient,
-  Real,
-  scale,
-  sqrt,
-  square,
-  sub,
-} from "../real";
+import { add, constant, div, get, lane, mul, neg, plus, put, Real, scale, sqrt, square, sub } from "../real";
 import { inspiralPhase, latePhase, middlePhase } from "./ansatz";
 import { eta, fitted } from "./fits";
 
@@ -52,11 +38,11 @@ function linearOf(stretch: Stretch): i32 {
 }
 
 function increase(c: usize, index: i32, by: Real): void {
-  putCoefficient(c, index, add(coefficient(c, index), by));
+  put(c, index, add(get(c, index), by));
 }
 
 function rescale(c: usize, index: i32, by: Real): void {
-  putCoefficient(c, index, mul(coefficient(c, index), by));
+  put(c, index, mul(get(c, index), by));
 }
 
 function threeQuarters(x: Real): Real {
@@ -65,7 +51,7 @@ function threeQuarters(x: Real): Real {
 
 function stretchOf(c: usize, x: Real): Stretch {
   if (lane(x, 0) < PHENOM_JOIN_PHASE) return Stretch.Inspiral;
-  return lane(x, 0) < lane(coefficient(c, PHENOM_RINGDOWN), 0) / 2 ? Stretch.Middle : Stretch.Late;
+  return lane(x, 0) < lane(get(c, PHENOM_RINGDOWN), 0) / 2 ? Stretch.Middle : Stretch.Late;
 }
 
 function valueAt(c: usize, stretch: Stretch, x: Real): Real {
@@ -79,25 +65,19 @@ function valueAt(c: usize, stretch: Stretch, x: Real): Real {
 function slopeAt(c: usize, stretch: Stretch, x: Real): Real {
   const inverse = div(constant(1), x);
   if (stretch === Stretch.Middle) {
-    const tail = scale(mul(coefficient(c, MIDDLE + 3), square(square(inverse))), -3);
-    return add(add(coefficient(c, MIDDLE + 1), mul(coefficient(c, MIDDLE + 2), inverse)), tail);
+    const tail = scale(mul(get(c, MIDDLE + 3), square(square(inverse))), -3);
+    return add(add(get(c, MIDDLE + 1), mul(get(c, MIDDLE + 2), inverse)), tail);
   }
   if (stretch === Stretch.Late) {
-    const y = mul(sub(x, coefficient(c, LATE + 5)), coefficient(c, LATE + 6));
-    const powers = sub(
-      scale(mul(coefficient(c, LATE + 3), threeQuarters(x)), 0.75),
-      mul(coefficient(c, LATE + 2), inverse),
-    );
-    const lorentzian = div(mul(coefficient(c, LATE + 4), coefficient(c, LATE + 6)), plus(square(y), 1));
-    return add(add(coefficient(c, LATE + 1), mul(powers, inverse)), lorentzian);
+    const y = mul(sub(x, get(c, LATE + 5)), get(c, LATE + 6));
+    const powers = sub(scale(mul(get(c, LATE + 3), threeQuarters(x)), 0.75), mul(get(c, LATE + 2), inverse));
+    const lorentzian = div(mul(get(c, LATE + 4), get(c, LATE + 6)), plus(square(y), 1));
+    return add(add(get(c, LATE + 1), mul(powers, inverse)), lorentzian);
   }
   const v = power(x, 1.0 / 3);
   let series = constant(0);
-  for (let k = 11; k >= 0; k--) series = add(mul(series, v), scale(coefficient(c, INSPIRAL + k), (k - 5) / 3.0));
-  const logarithms = add(
-    coefficient(c, INSPIRAL + 12),
-    mul(mul(coefficient(c, INSPIRAL + 13), v), plus(scale(log(x), 1.0 / 3), 1)),
-  );
+  for (let k = 11; k >= 0; k--) series = add(mul(series, v), scale(get(c, INSPIRAL + k), (k - 5) / 3.0));
+  const logarithms = add(get(c, INSPIRAL + 12), mul(mul(get(c, INSPIRAL + 13), v), plus(scale(log(x), 1.0 / 3), 1)));
   return mul(add(mul(series, mul(v, square(inverse))), logarithms), inverse);
 }
 
@@ -118,53 +98,57 @@ function bareStretches(c: usize): void {
   let gain = scale(inverseEta, 3 / (128 * Math.PI * PI_CUBE_ROOT * PI_CUBE_ROOT));
   for (let k = 0; k < 8; k++, gain = scale(gain, PI_CUBE_ROOT)) {
     const term = k === 0 ? gain : k === 1 ? constant(0) : mul(gain, fitted(PHENOM_FIT_PHASE, k - 2));
-    putCoefficient(c, INSPIRAL + (k === 5 ? 12 : k), term);
-    if (k === 6) putCoefficient(c, INSPIRAL + 13, scale(gain, -6848.0 / 63));
+    put(c, INSPIRAL + (k === 5 ? 12 : k), term);
+    if (k === 6) put(c, INSPIRAL + 13, scale(gain, -6848.0 / 63));
   }
-  putCoefficient(c, INSPIRAL + 5, constant(0));
+  put(c, INSPIRAL + 5, constant(0));
   for (let k = 0; k < 4; k++)
-    putCoefficient(c, INSPIRAL + 8 + k, scale(mul(fitted(PHENOM_FIT_SIGMA, k), inverseEta), 3.0 / (k + 3)));
+    put(c, INSPIRAL + 8 + k, scale(mul(fitted(PHENOM_FIT_SIGMA, k), inverseEta), 3.0 / (k + 3)));
 
-  putCoefficient(c, MIDDLE, constant(0));
+  put(c, MIDDLE, constant(0));
   for (let k = 0; k < 3; k++)
-    putCoefficient(c, MIDDLE + 1 + k, scale(mul(fitted(PHENOM_FIT_BETA, k), inverseEta), k < 2 ? 1 : -1.0 / 3));
+    put(c, MIDDLE + 1 + k, scale(mul(fitted(PHENOM_FIT_BETA, k), inverseEta), k < 2 ? 1 : -1.0 / 3));
 
-  putCoefficient(c, LATE, constant(0));
+  put(c, LATE, constant(0));
   for (let k = 0; k < 4; k++) {
-    putCoefficient(
-      c,
-      LATE + 1 + k,
-      scale(mul(fitted(PHENOM_FIT_ALPHA, k), inverseEta), k === 1 ? -1 : k === 2 ? 4.0 / 3 : 1),
-    );
+    put(c, LATE + 1 + k, scale(mul(fitted(PHENOM_FIT_ALPHA, k), inverseEta), k === 1 ? -1 : k === 2 ? 4.0 / 3 : 1));
   }
-  putCoefficient(c, LATE + 5, mul(fitted(PHENOM_FIT_ALPHA, 4), coefficient(c, PHENOM_RINGDOWN)));
-  putCoefficient(c, LATE + 6, div(constant(1), coefficient(c, PHENOM_DAMPING)));
+  put(c, LATE + 5, mul(fitted(PHENOM_FIT_ALPHA, 4), get(c, PHENOM_RINGDOWN)));
+  put(c, LATE + 6, div(constant(1), get(c, PHENOM_DAMPING)));
 }
 
 /** Afterwards the peak is near t = 0, and the phase at `reference` is 0. */
 export function phaseCoefficients(c: usize, reference: Real): void {
   bareStretches(c);
   // The joins carry this shift into the later stretches.
-  increase(c, linearOf(Stretch.Inspiral), neg(slopeAt(c, Stretch.Late, coefficient(c, PHENOM_PEAK))));
+  increase(c, linearOf(Stretch.Inspiral), neg(slopeAt(c, Stretch.Late, get(c, PHENOM_PEAK))));
   join(c, Stretch.Middle, constant(PHENOM_JOIN_PHASE));
-  join(c, Stretch.Late, scale(coefficient(c, PHENOM_RINGDOWN), 0.5));
+  join(c, Stretch.Late, scale(get(c, PHENOM_RINGDOWN), 0.5));
   const offset = neg(valueAt(c, stretchOf(c, reference), reference));
   for (let stretch = Stretch.Inspiral; stretch <= Stretch.Late; stretch++) increase(c, constantOf(stretch), offset);
 }
 
 export function rescalePhase(c: usize, mass: Real, cubeRoot: Real): void {
   const logMass = log(mass);
-  increase(c, INSPIRAL + 5, mul(coefficient(c, INSPIRAL + 12), logMass));
-  increase(c, INSPIRAL + 6, mul(coefficient(c, INSPIRAL + 13), logMass));
+  increase(c, INSPIRAL + 5, mul(get(c, INSPIRAL + 12), logMass));
+  increase(c, INSPIRAL + 6, mul(get(c, INSPIRAL + 13), logMass));
   let gain = div(cubeRoot, square(mass));
   for (let k = 0; k < 12; k++, gain = mul(gain, cubeRoot)) rescale(c, INSPIRAL + k, gain);
   rescale(c, INSPIRAL + 13, cubeRoot);
 
   const inverse = div(constant(1), mass);
-  increase(c, MIDDLE, mul(coefficient(c, MIDDLE + 2), logMass));
+  increase(c, MIDDLE, mul(get(c, MIDDLE + 2), logMass));
   rescale(c, MIDDLE + 1, mass);
   rescale(c, MIDDLE + 3, mul(inverse, square(inverse)));
   rescale(c, LATE + 1, mass);
   rescale(c, LATE + 2, inverse);
   rescale(c, LATE + 3, threeQuarters(mass));
+}
+
+/** Takes in the row's phiRef and `timeShift`, which are known only after the plan. */
+export function shiftPhase(c: usize, row: RowLanes): void {
+  for (let stretch = Stretch.Inspiral; stretch <= Stretch.Late; stretch++) {
+    increase(c, constantOf(stretch), scale(row.phiRef, -2));
+    increase(c, linearOf(stretch), scale(row.timeShift, -2 * Math.PI));
+  }
 }

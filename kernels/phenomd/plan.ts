@@ -9,7 +9,7 @@ import {
   ROLL_ON,
   RowLanes,
 } from "../generated/layout";
-import { constant, div, lane, mul, putCoefficient, scale, sqrt } from "../real";
+import { constant, div, lane, mul, put, scale, sqrt } from "../real";
 import { amplitudeCoefficients } from "./amplitude";
 import { eta, fitBinary } from "./fits";
 import { phaseCoefficients, rescalePhase, timeOfFrequency } from "./phase";
@@ -34,6 +34,6 @@ export function planPhenom(model: PhenomModel, row: RowLanes, out: usize): void 
   }
   const cubeRoot = power(mass, 1.0 / 3);
   rescalePhase(out, mass, cubeRoot);
-  putCoefficient(out, PHENOM_CUBE_ROOT_OF_MASS, cubeRoot);
-  putCoefficient(out, PHENOM_AMPLITUDE_NORM, scale(div(sqrt(div(eta, cubeRoot)), mass), NORM));
+  put(out, PHENOM_CUBE_ROOT_OF_MASS, cubeRoot);
+  put(out, PHENOM_AMPLITUDE_NORM, scale(div(sqrt(div(eta, cubeRoot)), mass), NORM));
 }

@@ -1,5 +1,5 @@
-import { cosine, sincosTurns, sine, TURNS_PER_RADIAN } from "../elementary";
-import { get, highLanes, lowLanes, put, scale, swapLanes, times } from "../real";
+import { resultCos, resultSin, sincosOf } from "../elementary";
+import { get, highLanes, lowLanes, put, times } from "../real";
 
 /** With h = amplitude exp(-i phase): plus = plusGain h, and cross = -i crossGain h. */
 export function polarize(
@@ -13,15 +13,20 @@ export function polarize(
 ): void {
   const toPlus = f64x2.splat(plusGain);
   const toCross = f64x2(crossGain, -crossGain);
-  for (let i = 0; i < (count + 1) >> 1; i++) {
-    sincosTurns(scale(get(phases, i), -TURNS_PER_RADIAN));
-    const re = times(get(amplitudes, i), cosine);
-    const im = times(get(amplitudes, i), sine);
-    const even = lowLanes(re, im);
-    const odd = highLanes(re, im);
-    put(plus, 2 * i, times(even, toPlus));
-    put(plus, 2 * i + 1, times(odd, toPlus));
-    put(cross, 2 * i, times(swapLanes(even), toCross));
-    put(cross, 2 * i + 1, times(swapLanes(odd), toCross));
+  const bytes = (<usize>count) << 3;
+  // Two short loops overlap better in the processor than one long chain. Between them the inputs hold h.
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const amplitude = get(amplitudes + at, 0);
+    sincosOf(get(phases + at, 0), -1);
+    put(amplitudes + at, 0, times(amplitude, resultCos));
+    put(phases + at, 0, times(amplitude, resultSin));
+  }
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const re = get(amplitudes + at, 0);
+    const im = get(phases + at, 0);
+    put(plus + 2 * at, 0, times(lowLanes(re, im), toPlus));
+    put(plus + 2 * at, 1, times(highLanes(re, im), toPlus));
+    put(cross + 2 * at, 0, times(lowLanes(im, re), toCross));
+    put(cross + 2 * at, 1, times(highLanes(im, re), toCross));
   }
 }

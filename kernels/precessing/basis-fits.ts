@@ -1,5 +1,5 @@
 /** The weights of the co-orbital modes' basis functions: one fit each, at the spins of its own time. */
-import { cosine, sincos, sine } from "../elementary";
+import { resultCos, resultSin, sincos } from "../elementary";
 import { PrecessingModel } from "../generated/layout";
 import { get, integer, put, slot } from "../real";
 import { applyTap, solveSplines, tapAt, tapInterval } from "../spline";
@@ -31,7 +31,7 @@ function prepare(model: PrecessingModel, track: usize, tap: usize, table: usize,
   for (let i = 0; i < 6; i++) put(spins, i, applyTap(tap, values, second, STATE, SPINS + i));
   rescaleSpins(track, spins);
   sincos(applyTap(tap, values, second, STATE, PHASE));
-  putVariables(track, spins, cosine, sine, table, width);
+  putVariables(track, spins, resultCos, resultSin, table, width);
 }
 
 /** Fills weights[vector][basis function] for the functions from `from` to `to`. */

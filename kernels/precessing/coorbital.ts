@@ -5,19 +5,33 @@ import { add, get, integer, Real, slot, sub } from "../real";
 
 export const TILE: i32 = PRECESSING_TIME_TILE;
 
-/** Fills pieces[piece][time]. `ranges` holds each piece's first basis function and their count, 0 if it is not chosen. */
+/**
+ * Fills pieces[piece][time], where `ranges` lists the chosen pieces as (piece, first basis function, count) and ends
+ * with a count of 0. The other pieces are left as they are.
+ */
 export function tilePieces(model: PrecessingModel, ranges: usize, weights: usize, tile: i32, pieces: usize): void {
   const basis = model.basisTiles + <usize>(tile * model.basisSize * TILE * 8);
-  for (let piece = 0; piece < PRECESSING_PIECES; piece++) {
-    const first = integer(ranges, 2 * piece);
-    const count = integer(ranges, 2 * piece + 1);
-    productTile(slot(weights, first), basis + <usize>(first * TILE * 8), count, slot(pieces, piece * TILE));
+  for (let range = ranges; integer(range, 2) > 0; range += 12) {
+    const first = integer(range, 1);
+    productTile(
+      slot(weights, first),
+      basis + <usize>(first * TILE * 8),
+      integer(range, 2),
+      slot(pieces, integer(range, 0) * TILE),
+    );
   }
+}
+
+/** The pieces of one tile. */
+export const tileOfPieces = memory.data(PRECESSING_PIECES * TILE * 16, 16);
+
+export function clearPieces(): void {
+  memory.fill(tileOfPieces, 0, PRECESSING_PIECES * TILE * 16);
 }
 
 /** The first piece of (l, |m|): (real, imaginary) for m = 0, otherwise (Re+, Im+, Re-, Im-). */
 // @inline
-function piecesOf(pieces: usize, l: i32, m: i32): usize {
+export function piecesOf(pieces: usize, l: i32, m: i32): usize {
   return slot(pieces, (2 * (l * l - 4) + (m === 0 ? 0 : 4 * abs(m) - 2)) * TILE);
 }
 

@@ -84,50 +84,58 @@ export function buildMonomials(model: PrecessingModel, program: i32, table: usiz
   }
 }
 
-/** Sums `count` fits into out[fit][vector]. Both widths add in one order, so a row's bits never depend on its block. */
+/**
+ * Sums `count` fits into out[fit][vector]. Terms are added in pairs, which halves the chain of sums, and in the same
+ * order at both widths, so that a row's bits never depend on its block.
+ */
 export function sumFits(model: PrecessingModel, first: i32, count: i32, table: usize, width: i32, out: usize): void {
-  const starts = model.termStarts;
+  const starts = model.termStarts + 4 * <usize>first;
   const slots = model.termSlots;
-  let term = slots + 2 * <usize>integer(starts, first);
-  let coefficient = model.termCoefficients + 8 * <usize>integer(starts, first);
+  let term = slots + 2 * <usize>integer(starts, 0);
+  let coefficient = model.termCoefficients + 8 * <usize>integer(starts, 0);
   for (let fit = 0; fit < count; fit++) {
-    const end = slots + 2 * <usize>integer(starts, first + fit + 1);
-    let even0 = f64x2.splat(0);
-    let odd0 = even0;
+    const end = slots + 2 * <usize>integer(starts, fit + 1);
+    let sum0 = f64x2.splat(0);
     if (width === 1) {
       for (; term < end; term += 4, coefficient += 16) {
-        even0 = add(even0, times(get(monomial(table, term, 1), 0), factor(coefficient, 0)));
-        odd0 = add(odd0, times(get(monomial(table, term + 2, 1), 0), factor(coefficient, 1)));
+        sum0 = add(
+          sum0,
+          pairOfTerms(
+            monomial(table, term, 1),
+            factor(coefficient, 0),
+            monomial(table, term + 2, 1),
+            factor(coefficient, 1),
+            0,
+          ),
+        );
       }
-      put(out, fit, add(even0, odd0));
+      put(out, fit, sum0);
       continue;
     }
-    let even1 = even0;
-    let even2 = even0;
-    let even3 = even0;
-    let odd1 = even0;
-    let odd2 = even0;
-    let odd3 = even0;
+    let sum1 = sum0;
+    let sum2 = sum0;
+    let sum3 = sum0;
     for (; term < end; term += 4, coefficient += 16) {
-      const even = monomial(table, term, BLOCK);
-      const evenFactor = factor(coefficient, 0);
-      even0 = add(even0, times(get(even, 0), evenFactor));
-      even1 = add(even1, times(get(even, 1), evenFactor));
-      even2 = add(even2, times(get(even, 2), evenFactor));
-      even3 = add(even3, times(get(even, 3), evenFactor));
-      const odd = monomial(table, term + 2, BLOCK);
-      const oddFactor = factor(coefficient, 1);
-      odd0 = add(odd0, times(get(odd, 0), oddFactor));
-      odd1 = add(odd1, times(get(odd, 1), oddFactor));
-      odd2 = add(odd2, times(get(odd, 2), oddFactor));
-      odd3 = add(odd3, times(get(odd, 3), oddFactor));
+      const a = monomial(table, term, BLOCK);
+      const b = monomial(table, term + 2, BLOCK);
+      const aFactor = factor(coefficient, 0);
+      const bFactor = factor(coefficient, 1);
+      sum0 = add(sum0, pairOfTerms(a, aFactor, b, bFactor, 0));
+      sum1 = add(sum1, pairOfTerms(a, aFactor, b, bFactor, 1));
+      sum2 = add(sum2, pairOfTerms(a, aFactor, b, bFactor, 2));
+      sum3 = add(sum3, pairOfTerms(a, aFactor, b, bFactor, 3));
     }
     const sums = slot(out, fit * BLOCK);
-    put(sums, 0, add(even0, odd0));
-    put(sums, 1, add(even1, odd1));
-    put(sums, 2, add(even2, odd2));
-    put(sums, 3, add(even3, odd3));
+    put(sums, 0, sum0);
+    put(sums, 1, sum1);
+    put(sums, 2, sum2);
+    put(sums, 3, sum3);
   }
+}
+
+// @inline
+function pairOfTerms(a: usize, aFactor: v128, b: usize, bFactor: v128, vector: i32): Real {
+  return add(times(get(a, vector), aFactor), times(get(b, vector), bFactor));
 }
 
 /** Programs are stored in this order: the whole nodes, the three half nodes, every node's omega, the basis fits. */

@@ -1,19 +1,19 @@
 /** The rotation from the co-orbital frame to the observer's, as a spinor (a, c); see src/math/wigner.ts. */
-import { cosine, sincos, sincosTurns, sine, TURNS_PER_RADIAN } from "../elementary";
+import { resultCos, resultSin, sincos, sincosOf } from "../elementary";
 import { PRECESSING_TIME_TILE, PrecessingModel, RowLanes } from "../generated/layout";
 import { azimuth } from "../lanes";
-import { add, get, inverseSqrt, mul, neg, productIm, productRe, put, scale, slot, square, sub } from "../real";
-import { applyTap, tapAt, tapInterval } from "../spline";
+import { add, factor, get, inverseSqrt, mul, neg, productIm, productRe, put, scale, slot, square, sub } from "../real";
+import { blendKnots, tapAt, tapInterval } from "../spline";
 import { PHASE, STATE, slopeAt, stateAt } from "./state";
 
 /** Replaces each quaternion of a splined track by the spinor seen from the observer. That is linear, so splines follow. */
 export function turnObserver(model: PrecessingModel, row: RowLanes, track: usize): void {
   sincos(scale(row.inclination, 0.5));
-  const cosTilt = cosine;
-  const sinTilt = sine;
+  const cosTilt = resultCos;
+  const sinTilt = resultSin;
   sincos(scale(azimuth(row), 0.5));
-  const cos = cosine;
-  const sin = sine;
+  const cos = resultCos;
+  const sin = resultSin;
   for (let node = 0; node < 2 * model.nodeCount; node++) {
     const state = stateAt(track, node);
     // The quaternion's spinor is a = w - i z, c = -y - i x. Undo the azimuth, then the inclination.
@@ -25,28 +25,48 @@ export function turnObserver(model: PrecessingModel, row: RowLanes, track: usize
     put(state, 1, add(mul(cosTilt, aIm), mul(sinTilt, cIm)));
     put(state, 2, add(mul(cosTilt, cRe), mul(sinTilt, aRe)));
     put(state, 3, sub(mul(cosTilt, cIm), mul(sinTilt, aIm)));
-    put(state, PHASE, scale(get(state, PHASE), 0.5 * TURNS_PER_RADIAN));
   }
 }
 
-/** Writes (aRe, aIm, cRe, cIm) for each time of a tile, with the orbital phase turned in. */
+const interpolated = memory.data(6 * PRECESSING_TIME_TILE * 16, 16);
+
+/**
+ * Writes (aRe, aIm, cRe, cIm) for each time of a tile, with the orbital phase turned in. Three short loops overlap
+ * better in the processor than one long chain.
+ */
 export function tileSpinors(model: PrecessingModel, track: usize, tile: i32, out: usize): void {
   const states = stateAt(track, 0);
   const toSecond = slopeAt(model, track, 0) - states;
-  const taps = model.timeTaps;
-  for (let i = 0; i < PRECESSING_TIME_TILE; i++) {
-    const tap = tapAt(taps, tile * PRECESSING_TIME_TILE + i);
+  const end = slot(interpolated, 6 * PRECESSING_TIME_TILE);
+  let tap = tapAt(model.timeTaps, tile * PRECESSING_TIME_TILE);
+  for (let at = interpolated; at < end; at = slot(at, 6), tap = tapAt(tap, 1)) {
     const values = slot(states, tapInterval(tap) * STATE);
     const second = values + toSecond;
-    sincosTurns(applyTap(tap, values, second, STATE, PHASE));
-    const aRe = applyTap(tap, values, second, STATE, 0);
-    const aIm = applyTap(tap, values, second, STATE, 1);
-    const cRe = applyTap(tap, values, second, STATE, 2);
-    const cIm = applyTap(tap, values, second, STATE, 3);
-    const gain = inverseSqrt(add(add(square(aRe), square(aIm)), add(square(cRe), square(cIm))));
-    const cos = mul(cosine, gain);
-    const sin = mul(sine, gain);
-    const spinor = slot(out, 4 * i);
+    const w0 = factor(tap, 0);
+    const w1 = factor(tap, 1);
+    const w2 = factor(tap, 2);
+    const w3 = factor(tap, 3);
+    put(at, 0, blendKnots(values, second, STATE, 0, w0, w1, w2, w3));
+    put(at, 1, blendKnots(values, second, STATE, 1, w0, w1, w2, w3));
+    put(at, 2, blendKnots(values, second, STATE, 2, w0, w1, w2, w3));
+    put(at, 3, blendKnots(values, second, STATE, 3, w0, w1, w2, w3));
+    put(at, 4, blendKnots(values, second, STATE, PHASE, w0, w1, w2, w3));
+  }
+  for (let at = interpolated; at < end; at = slot(at, 6)) {
+    const gain = inverseSqrt(
+      add(add(square(get(at, 0)), square(get(at, 1))), add(square(get(at, 2)), square(get(at, 3)))),
+    );
+    sincosOf(get(at, 4), 0.5);
+    put(at, 4, mul(resultCos, gain));
+    put(at, 5, mul(resultSin, gain));
+  }
+  for (let at = interpolated, spinor = out; at < end; at = slot(at, 6), spinor = slot(spinor, 4)) {
+    const aRe = get(at, 0);
+    const aIm = get(at, 1);
+    const cRe = get(at, 2);
+    const cIm = get(at, 3);
+    const cos = get(at, 4);
+    const sin = get(at, 5);
     put(spinor, 0, add(mul(aRe, cos), mul(aIm, sin)));
     put(spinor, 1, sub(mul(aIm, cos), mul(aRe, sin)));
     put(spinor, 2, productRe(cRe, cIm, cos, sin));

@@ -2,12 +2,13 @@
  * The polarizations at the model's own times. The observer is turned, not the modes:
  * plus - i cross = sum of H_ln sqrt((2l + 1)/4 pi) D^l_2n(a, c), which is a polynomial in the spinor.
  */
-import { PRECESSING_PIECES, PrecessingModel } from "../generated/layout";
+import { PrecessingModel } from "../generated/layout";
 import {
   add,
-  factor,
+  constant,
   get,
   highLanes,
+  IS_DUAL,
   integer,
   lowLanes,
   mul,
@@ -18,55 +19,64 @@ import {
   Real,
   slot,
   square,
-  storedConstant,
   sub,
   times,
 } from "../real";
-import { modeIm, modeRe, TILE, tilePieces } from "./coorbital";
+import { clearPieces, piecesOf, TILE, tileOfPieces, tilePieces } from "./coorbital";
 import { tileSpinors } from "./frame";
 import { trackAt } from "./state";
 
-/** The polynomial of D^l_2n, from three stored coefficients for each mode. */
+// @inline
+function harmonicTerm(harmonics: usize, index: i32): Real {
+  return IS_DUAL ? lowLanes(get(harmonics, index), constant(0)) : get(harmonics, index);
+}
+
+/** The polynomial of D^l_2n. Each mode has three coefficients, stored in both lanes. */
 // @inline
 function harmonic(harmonics: usize, l: i32, n: i32, y: Real): Real {
   const first = 3 * (l * l + l - 4 + n);
   const degree = l - max(2, abs(n));
-  if (degree === 0) return storedConstant(harmonics, first);
-  const top = add(storedConstant(harmonics, first + degree - 1), times(y, factor(harmonics, first + degree)));
-  return degree === 1 ? top : add(storedConstant(harmonics, first), mul(y, top));
+  if (degree === 0) return harmonicTerm(harmonics, first);
+  const top = add(harmonicTerm(harmonics, first + degree - 1), times(y, get(harmonics, first + degree)));
+  return degree === 1 ? top : add(harmonicTerm(harmonics, first), mul(y, top));
 }
 
-let sumRe = f64x2(0, 0);
-let sumIm = f64x2(0, 0);
+/** One time's sums over l: (re, im) for each n from -4 to 4. Storing them also keeps V8 from loading all at once. */
+const sums = memory.data(18 * 16, 16);
 
-/** Sums one n over l. Every call has a constant n, so the branches vanish. */
 // @inline
-function gather(pieces: usize, harmonics: usize, n: i32, y: Real): void {
-  let weight = harmonic(harmonics, 4, n, y);
-  let re = mul(weight, modeRe(pieces, 4, n));
-  let im = mul(weight, modeIm(pieces, 4, n));
-  if (abs(n) <= 3) {
-    weight = harmonic(harmonics, 3, n, y);
-    re = add(re, mul(weight, modeRe(pieces, 3, n)));
-    im = add(im, mul(weight, modeIm(pieces, 3, n)));
-  }
-  if (abs(n) <= 2) {
-    weight = harmonic(harmonics, 2, n, y);
-    re = add(re, mul(weight, modeRe(pieces, 2, n)));
-    im = add(im, mul(weight, modeIm(pieces, 2, n)));
-  }
-  sumRe = re;
-  sumIm = im;
+function accumulate(index: i32, first: bool, term: Real): void {
+  put(sums, index, first ? term : add(get(sums, index), term));
 }
 
-/** sum = (n's own sum) + sum w: one step of Horner's rule. */
+/** Adds (l, n) and (l, -n). Every call has constant l and n, so the branches vanish. */
 // @inline
-function gatherOnto(pieces: usize, harmonics: usize, n: i32, y: Real, wRe: Real, wIm: Real): void {
-  const re = productRe(sumRe, sumIm, wRe, wIm);
-  const im = productIm(sumRe, sumIm, wRe, wIm);
-  gather(pieces, harmonics, n, y);
-  sumRe = add(sumRe, re);
-  sumIm = add(sumIm, im);
+function gather(pieces: usize, harmonics: usize, l: i32, n: i32, y: Real): void {
+  const x = piecesOf(pieces, l, n);
+  const positive = harmonic(harmonics, l, n, y);
+  if (n === 0) {
+    accumulate(8, l === 4, mul(positive, get(x, 0)));
+    accumulate(9, l === 4, mul(positive, get(x, TILE)));
+    return;
+  }
+  const negative = harmonic(harmonics, l, -n, y);
+  const evenRe = get(x, 0);
+  const evenIm = get(x, TILE);
+  const oddRe = get(x, 2 * TILE);
+  const oddIm = get(x, 3 * TILE);
+  accumulate(8 + 2 * n, l === 4, mul(positive, sub(evenRe, oddRe)));
+  accumulate(9 + 2 * n, l === 4, mul(positive, sub(oddIm, evenIm)));
+  accumulate(8 - 2 * n, l === 4, mul(negative, add(evenRe, oddRe)));
+  accumulate(9 - 2 * n, l === 4, mul(negative, add(evenIm, oddIm)));
+}
+
+/** sums[to] += sums[from] z, or sums[to] = sums[from] z if they are the same. */
+// @inline
+function carry(from: i32, to: i32, zRe: Real, zIm: Real): void {
+  const re = get(sums, 8 + 2 * from);
+  const im = get(sums, 9 + 2 * from);
+  accumulate(8 + 2 * to, from === to, productRe(re, im, zRe, zIm));
+  accumulate(9 + 2 * to, from === to, productIm(re, im, zRe, zIm));
 }
 
 /** Writes each lane's (plus, cross) at each time of a tile: out[time][lane]. */
@@ -74,52 +84,52 @@ export function projectTile(pieces: usize, harmonics: usize, spinors: usize, out
   for (let i = 0; i < TILE; i++) {
     const at = slot(pieces, i);
     const spinor = slot(spinors, 4 * i);
+    const y = sub(
+      add(square(get(spinor, 0)), square(get(spinor, 1))),
+      add(square(get(spinor, 2)), square(get(spinor, 3))),
+    );
+    gather(at, harmonics, 4, 4, y);
+    gather(at, harmonics, 4, 3, y);
+    gather(at, harmonics, 4, 2, y);
+    gather(at, harmonics, 4, 1, y);
+    gather(at, harmonics, 4, 0, y);
+    gather(at, harmonics, 3, 3, y);
+    gather(at, harmonics, 3, 2, y);
+    gather(at, harmonics, 3, 1, y);
+    gather(at, harmonics, 3, 0, y);
+    gather(at, harmonics, 2, 2, y);
+    gather(at, harmonics, 2, 1, y);
+    gather(at, harmonics, 2, 0, y);
+
+    // With w = c a*, the factor of n is a^4 (-w*)^(n-2) from 2 up, a^(2+n) c^(2-n) between, c^4 w^(-n-2) from -2 down.
     const aRe = get(spinor, 0);
     const aIm = get(spinor, 1);
     const cRe = get(spinor, 2);
     const cIm = get(spinor, 3);
-    const y = sub(add(square(aRe), square(aIm)), add(square(cRe), square(cIm)));
-    // With w = c a*, the factor of n is a^4 (-w*)^(n-2) from 2 up, a^(2+n) c^(2-n) between, c^4 w^(-n-2) from -2 down.
     const wRe = add(mul(cRe, aRe), mul(cIm, aIm));
     const wIm = sub(mul(cIm, aRe), mul(cRe, aIm));
-
-    gather(at, harmonics, 4, y);
-    gatherOnto(at, harmonics, 3, y, neg(wRe), wIm);
-    gatherOnto(at, harmonics, 2, y, neg(wRe), wIm);
-    const a2Re = productRe(aRe, aIm, aRe, aIm);
-    const a2Im = productIm(aRe, aIm, aRe, aIm);
+    carry(4, 3, neg(wRe), wIm);
+    carry(-4, -3, wRe, wIm);
+    carry(3, 2, neg(wRe), wIm);
+    carry(-3, -2, wRe, wIm);
     const acRe = productRe(aRe, aIm, cRe, cIm);
     const acIm = productIm(aRe, aIm, cRe, cIm);
+    carry(1, 1, acRe, acIm);
+    carry(-1, -1, acRe, acIm);
+    const a2Re = productRe(aRe, aIm, aRe, aIm);
+    const a2Im = productIm(aRe, aIm, aRe, aIm);
     const c2Re = productRe(cRe, cIm, cRe, cIm);
     const c2Im = productIm(cRe, cIm, cRe, cIm);
-    let upperRe = productRe(sumRe, sumIm, a2Re, a2Im);
-    let upperIm = productIm(sumRe, sumIm, a2Re, a2Im);
-    gather(at, harmonics, 1, y);
-    upperRe = add(upperRe, productRe(sumRe, sumIm, acRe, acIm));
-    upperIm = add(upperIm, productIm(sumRe, sumIm, acRe, acIm));
-    gather(at, harmonics, 0, y);
-    upperRe = add(upperRe, productRe(sumRe, sumIm, c2Re, c2Im));
-    upperIm = add(upperIm, productIm(sumRe, sumIm, c2Re, c2Im));
-    let re = productRe(upperRe, upperIm, a2Re, a2Im);
-    let im = productIm(upperRe, upperIm, a2Re, a2Im);
-
-    gather(at, harmonics, -4, y);
-    gatherOnto(at, harmonics, -3, y, wRe, wIm);
-    gatherOnto(at, harmonics, -2, y, wRe, wIm);
-    let lowerRe = productRe(sumRe, sumIm, c2Re, c2Im);
-    let lowerIm = productIm(sumRe, sumIm, c2Re, c2Im);
-    gather(at, harmonics, -1, y);
-    lowerRe = add(lowerRe, productRe(sumRe, sumIm, acRe, acIm));
-    lowerIm = add(lowerIm, productIm(sumRe, sumIm, acRe, acIm));
-    re = add(re, productRe(lowerRe, lowerIm, c2Re, c2Im));
-    im = neg(add(im, productIm(lowerRe, lowerIm, c2Re, c2Im)));
-
-    put(out, 2 * i, lowLanes(re, im));
-    put(out, 2 * i + 1, highLanes(re, im));
+    carry(0, 1, c2Re, c2Im);
+    carry(-2, -1, c2Re, c2Im);
+    carry(2, 1, a2Re, a2Im);
+    carry(-1, -1, c2Re, c2Im);
+    carry(1, -1, a2Re, a2Im);
+    put(out, 2 * i, lowLanes(get(sums, 6), neg(get(sums, 7))));
+    put(out, 2 * i + 1, highLanes(get(sums, 6), neg(get(sums, 7))));
   }
 }
 
-const tileOfPieces = memory.data(PRECESSING_PIECES * TILE * 16, 16);
 const tileOfSpinors = memory.data(4 * TILE * 16, 16);
 
 export function tileCount(model: PrecessingModel): i32 {
@@ -137,6 +147,7 @@ export function polarizations(
   out: usize,
 ): void {
   const tiles = tileCount(model);
+  clearPieces();
   for (let tile = 0; tile < tiles; tile++) {
     for (let v = 0; v < vectors; v++) {
       if (tile < integer(firstTiles, v)) continue;

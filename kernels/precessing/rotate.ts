@@ -1,10 +1,5 @@
 /** The inertial modes at the model's own times: h_lm = sum over n of D^l_mn(a, c) H_ln; see src/math/wigner.ts. */
-import {
-  PRECESSING_MAX_DEGREE,
-  PRECESSING_PIECES,
-  PRECESSING_WIGNER_TERMS,
-  PrecessingModel,
-} from "../generated/layout";
+import { PRECESSING_MAX_DEGREE, PRECESSING_WIGNER_TERMS, PrecessingModel } from "../generated/layout";
 import {
   add,
   constant,
@@ -21,12 +16,11 @@ import {
   storedConstant,
   sub,
 } from "../real";
-import { modeIm, modeRe, TILE, tilePieces } from "./coorbital";
+import { clearPieces, modeIm, modeRe, TILE, tileOfPieces, tilePieces } from "./coorbital";
 import { tileSpinors } from "./frame";
 import { tileCount } from "./project";
 
 const ORDERS: i32 = 2 * PRECESSING_MAX_DEGREE + 1;
-const pieces = memory.data(PRECESSING_PIECES * TILE * 16, 16);
 const spinors = memory.data(4 * TILE * 16, 16);
 const powersOfA = memory.data(2 * (2 * ORDERS - 1) * 16, 16) + 2 * (ORDERS - 1) * 16;
 const powersOfC = memory.data(2 * (2 * ORDERS - 1) * 16, 16) + 2 * (ORDERS - 1) * 16;
@@ -57,13 +51,14 @@ export function inertialModes(
   out: usize,
 ): void {
   const tiles = tileCount(model);
+  clearPieces();
   const wigner = model.wigner;
   for (let time = 0; time < tiles * TILE; time++) {
     if (time % TILE === 0) {
       tileSpinors(model, track, time / TILE, spinors);
-      tilePieces(model, ranges, weights, time / TILE, pieces);
+      tilePieces(model, ranges, weights, time / TILE, tileOfPieces);
     }
-    const at = slot(pieces, time % TILE);
+    const at = slot(tileOfPieces, time % TILE);
     const z = slot(spinors, 4 * (time % TILE));
     const y = sub(add(square(get(z, 0)), square(get(z, 1))), add(square(get(z, 2)), square(get(z, 3))));
     fillPowers(z, false, powersOfA);

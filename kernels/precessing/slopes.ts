@@ -1,5 +1,5 @@
 /** The equations of motion (arXiv:1705.07089, section IV A), for a block of vectors. */
-import { cosine, sincos, sine } from "../elementary";
+import { resultCos, resultSin, sincos } from "../elementary";
 import { PRECESSING_FITS_PER_NODE, PrecessingModel } from "../generated/layout";
 import { add, constant, get, mul, neg, productIm, productRe, put, scale, slot, sub } from "../real";
 import { BLOCK, buildMonomials, firstFit, putVariables, sumFits } from "./fits";
@@ -19,9 +19,9 @@ const fits = memory.data(PRECESSING_FITS_PER_NODE * BLOCK * 16, 16);
 function prepare(track: usize, vector: i32, table: usize, width: i32): void {
   const state = trial(trialStates, vector);
   sincos(get(state, PHASE));
-  put(phasors, 2 * vector, cosine);
-  put(phasors, 2 * vector + 1, sine);
-  putVariables(track, slot(state, SPINS), cosine, sine, table, width);
+  put(phasors, 2 * vector, resultCos);
+  put(phasors, 2 * vector + 1, resultSin);
+  putVariables(track, slot(state, SPINS), resultCos, resultSin, table, width);
 }
 
 function finish(vector: i32, values: usize, width: i32): void {

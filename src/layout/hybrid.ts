@@ -8,6 +8,8 @@ export const HYBRID = {
   /** The highest m that a file may hold. */
   maxOrder: 8,
   maxModes: 32,
+  /** Samples whose pieces fit the CPU's first-level cache. */
+  tileSamples: 64,
 } as const;
 
 /** Where NRHybSur3dq8's tables lie in Wasm memory; the `HybridTables` type describes each. */
@@ -46,3 +48,13 @@ export const HybridNode = record("HybridNode", {
 
 /** A mode's place among a row's weights. A slot is a basis function of each of the mode's two pieces. */
 export const HybridMode = record("HybridMode", { firstSlot: "int", slotCount: "int", m: "int" });
+
+/** How far one row of a group has come: `times` and `out` move on as it is sampled. */
+export const HybridCursor = record("HybridCursor", {
+  weights: "uint",
+  gains: "uint",
+  startKnot: "int",
+  phaseOffset: "float",
+  times: "uint",
+  out: "uint",
+});

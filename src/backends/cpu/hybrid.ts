@@ -1,8 +1,8 @@
 /** Runs kernels/hybrid. The fits take two rows to a vector; sampling takes a mode's two pieces, then two samples. */
-import { HybridMode, HybridModel, HybridNode } from "../../layout/hybrid.js";
+import { HYBRID, HybridCursor, HybridMode, HybridModel, HybridNode } from "../../layout/hybrid.js";
 import { encode } from "../../layout/record.js";
-import { azimuthOf, Row, type RowView } from "../../layout/row.js";
-import { modeGains, polarizationGains } from "../../models/hybrid/gains.js";
+import { Row, type RowView } from "../../layout/row.js";
+import { modeGains, phaseOffsetOf, polarizationGains } from "../../models/hybrid/gains.js";
 import { PHANTOM_KNOTS } from "../../models/hybrid/pages.js";
 import { type HybridTables, slotCount } from "../../models/hybrid/tables.js";
 import { type Mode, sameMode } from "../../parameters/modes.js";
@@ -11,8 +11,9 @@ import { spectraFromSeries } from "./domains.js";
 import type { CpuFamily } from "./family.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
 
-/** Samples whose pieces fit the first-level cache. */
-export const TILE_SAMPLES = 64;
+const TILE_SAMPLES = HYBRID.tileSamples;
+/** Rows that share each stretch of the basis, unless they are so long that they would take much memory. */
+const GROUP = { rows: 64, samples: 2 ** 19 };
 
 /** The header is built for each task, since the loaded pages change. */
 export function modelOf(context: Context, tables: HybridTables): { model: Pointer; distances: Pointer } {
@@ -111,8 +112,34 @@ export class Sampler {
 
   /** `phases` is the tile of the pieces themselves; `pieces` is that again, or turned tangents. */
   sum(row: RowView, phases: Pointer, pieces: Pointer, count: number, out: Pointer): void {
-    const offset = row.phaseRef + 2 * azimuthOf(row);
-    this.#context.kernels.sumModes(this.#table, this.#modes.length, this.#gains, phases, offset, pieces, count, out);
+    this.#context.kernels.sumModes(
+      this.#table,
+      this.#modes.length,
+      this.#gains,
+      phases,
+      phaseOffsetOf(row),
+      pieces,
+      count,
+      out,
+    );
+  }
+
+  /** A lasting copy of the gains, and the rest of what `sampleRows` needs of a row. */
+  cursor(row: RowView, weights: Pointer, times: Pointer, out: Pointer, gains: Pointer): Float64Array {
+    this.aimAtObserver(row);
+    this.#context.heap.move(this.#gains, gains, this.#modes.length * REAL_BYTES);
+    return encode(HybridCursor, {
+      weights,
+      gains,
+      startKnot: row.startKnot,
+      phaseOffset: phaseOffsetOf(row),
+      times,
+      out,
+    });
+  }
+
+  sampleRows(cursors: Pointer, rows: number, tile: Pointer): void {
+    this.#context.kernels.sampleRows(this.#model, this.#table, this.#modes.length, cursors, rows, tile);
   }
 }
 
@@ -124,7 +151,7 @@ export function forEachTile(row: RowView, use: (count: number, timeOffset: numbe
 }
 
 export const hybrid: CpuFamily<HybridTables> = {
-  cost: { plan: 35, waveform: 150 },
+  cost: { plan: 35, waveform: 300 },
   spectra: spectraFromSeries,
 
   plan(context, { tables, ownStep }, batch) {
@@ -143,17 +170,36 @@ export const hybrid: CpuFamily<HybridTables> = {
     const sampler = new Sampler(context, modelOf(context, tables).model, tables, modes);
     const tile = sampler.newTile();
     const grid = context.residentArray(listed);
-    const times = context.scratch.numbers(batch.longest());
-    const series = context.scratch.reals(batch.longest());
-    for (let i = 0; i < batch.count; i++) {
-      const row = batch.row(i);
-      context.kernels.sampleTimes(batch.pointer(i), grid, times);
-      sampler.aimAtObserver(row);
-      forEachTile(row, (count, timeOffset, pairOffset) => {
-        sampler.pieces(row, weightsOf(batch.pointer(i)), times + timeOffset, count, 0, tile);
-        sampler.sum(row, tile, tile, count, series + pairOffset);
-      });
-      receive(i, series, times);
+    const { kernels, heap, scratch } = context;
+    // Each row has two spare samples: its last time, and what a vector overruns.
+    const sizeOf = (i: number): number => batch.row(i).end - batch.row(i).first + 2;
+    const capacity = Math.max(batch.longest() + 2, Math.min(GROUP.samples, (batch.longest() + 2) * batch.count));
+    const [times, series] = [scratch.numbers(capacity), scratch.reals(capacity)];
+    const [cursors, gains] = [
+      scratch.numbers(GROUP.rows * HybridCursor.size),
+      scratch.reals(GROUP.rows * HYBRID.maxModes),
+    ];
+    for (let i = 0; i < batch.count; ) {
+      const group: [row: number, series: Pointer, times: Pointer][] = [];
+      for (
+        let used = 0;
+        i < batch.count && group.length < GROUP.rows && used + sizeOf(i) <= capacity;
+        used += sizeOf(i++)
+      ) {
+        const [out, own] = [series + used * REAL_BYTES, times + used * NUMBER_BYTES];
+        kernels.sampleTimes(batch.pointer(i), grid, own);
+        const cursor = sampler.cursor(
+          batch.row(i),
+          weightsOf(batch.pointer(i)),
+          own,
+          out,
+          gains + group.length * HYBRID.maxModes * REAL_BYTES,
+        );
+        heap.view(cursors + group.length * cursor.byteLength, cursor.length).set(cursor);
+        group.push([i, out, own]);
+      }
+      sampler.sampleRows(cursors, group.length, tile);
+      for (const row of group) receive(...row);
     }
   },
 

@@ -56,10 +56,12 @@ export interface Kernels {
     order: number,
     out: P,
   ): void;
+  sampleRows(model: P, modes: P, count: number, cursors: P, rows: number, tile: P): void;
   sumModes(modes: P, count: number, gains: P, phases: P, phaseOffset: number, pieces: P, samples: number, out: P): void;
   turnTangents(modes: P, count: number, pieces: P, offsetTangent: number, samples: number, tangents: P): void;
 
-  planPhenom(model: P, lanes: P, out: P): void;
+  planPhenomRow(model: P, row: P, lanes: P, coefficients: P): void;
+  loadPhenomRow(row: P, lanes: P, coefficients: P): void;
   frequencyPowers(grid: P, bins: number): void;
   phenomAmplitude(coefficients: P, lanes: P, grid: P, bins: number, count: number, out: P): void;
   phenomPhase(coefficients: P, lanes: P, grid: P, bins: number, count: number, out: P): void;

@@ -55,14 +55,17 @@ export class Spectrum {
   readonly #context: Context;
   readonly #batch: Batch;
   readonly #lanes: Pointer;
+  readonly #coefficients: Pointer;
   readonly #amplitudes: Pointer;
   readonly #phases: Pointer;
+  #grid: { axis: FrequencyAxis; powers: Pointer } | undefined;
 
   constructor(context: Context, batch: Batch) {
     const { scratch } = context;
     this.#context = context;
     this.#batch = batch;
     this.#lanes = scratch.reals(Row.size);
+    this.#coefficients = scratch.reals(PHENOM.size);
     this.#amplitudes = scratch.numbers(TILE_BINS);
     this.#phases = scratch.numbers(TILE_BINS);
     this.plus = scratch.reals(widestBand(batch));
@@ -73,14 +76,15 @@ export class Spectrum {
     const { kernels } = this.#context;
     const { firstBin, endBin, inclination } = this.#batch.row(index);
     const row = this.#batch.pointer(index);
-    const grid = residentPowers(this.#context, axis);
+    if (axis !== this.#grid?.axis) this.#grid = { axis, powers: residentPowers(this.#context, axis) };
+    const grid = this.#grid.powers;
     const [plusGain, crossGain] = inclinationGains(inclination);
-    kernels.joinRows(row, row, this.#lanes);
+    kernels.loadPhenomRow(row, this.#lanes, this.#coefficients);
     for (let from = firstBin; from < endBin; from += TILE_BINS) {
       const count = Math.min(TILE_BINS, endBin - from);
       const offset = (from - firstBin) * REAL_BYTES;
       kernels.phenomAmplitude(
-        coefficientsOf(row),
+        this.#coefficients,
         this.#lanes,
         grid + from * NUMBER_BYTES,
         axis.length,
@@ -88,7 +92,7 @@ export class Spectrum {
         this.#amplitudes,
       );
       kernels.phenomPhase(
-        coefficientsOf(row),
+        this.#coefficients,
         this.#lanes,
         grid + from * NUMBER_BYTES,
         axis.length,
@@ -130,12 +134,8 @@ export const phenomd: CpuFamily<PhenomTables> = {
   plan(context, { tables }, batch) {
     const model = residentModel(context, tables);
     const lanes = context.scratch.reals(Row.size);
-    for (let i = 0; i < batch.count; i++) {
-      const row = batch.pointer(i);
-      context.kernels.joinRows(row, row, lanes);
-      context.kernels.planPhenom(model, lanes, coefficientsOf(row));
-      context.kernels.splitRows(lanes, row, row);
-    }
+    const coefficients = context.scratch.reals(PHENOM.size);
+    for (let i = 0; i < batch.count; i++) context.kernels.planPhenomRow(model, batch.pointer(i), lanes, coefficients);
   },
 
   spectra(context, { axis }, batch, receive) {
@@ -172,19 +172,16 @@ export const phenomd: CpuFamily<PhenomTables> = {
 export function amplitudePhase(context: Context, { axis }: AmplitudePhaseJob, batch: Batch, output: Output): void {
   const { kernels, scratch, heap } = context;
   const grid = residentPowers(context, axis);
-  const [lanes, values] = [scratch.reals(Row.size), scratch.numbers(widestBand(batch))];
+  const [lanes, coefficients, values] = [
+    scratch.reals(Row.size),
+    scratch.reals(PHENOM.size),
+    scratch.numbers(widestBand(batch)),
+  ];
   for (let i = 0; i < batch.count; i++) {
     const { firstBin, endBin } = batch.row(i);
-    kernels.joinRows(batch.pointer(i), batch.pointer(i), lanes);
+    kernels.loadPhenomRow(batch.pointer(i), lanes, coefficients);
     for (const [target, kernel] of [kernels.phenomAmplitude, kernels.phenomPhase].entries()) {
-      kernel(
-        coefficientsOf(batch.pointer(i)),
-        lanes,
-        grid + firstBin * NUMBER_BYTES,
-        axis.length,
-        endBin - firstBin,
-        values,
-      );
+      kernel(coefficients, lanes, grid + firstBin * NUMBER_BYTES, axis.length, endBin - firstBin, values);
       output.write(target, i, heap.view(values, endBin - firstBin), firstBin);
     }
   }

@@ -22,9 +22,7 @@ const BLOCK_VECTORS = 4;
 
 export function residentModel(context: Context, tables: PrecessingTables) {
   return context.resident(tables.key, (arena) => {
-    const [times, timeFactors, harmonics] = [tables.times, tables.timeFactors, tables.harmonics].map((array) =>
-      arena.copy(array),
-    );
+    const [times, timeFactors] = [arena.copy(tables.times), arena.copy(tables.timeFactors)];
     const header = encode(PrecessingModel, {
       nodeCount: tables.nodeTimes.length,
       timeCount: tables.times.length,
@@ -34,7 +32,7 @@ export function residentModel(context: Context, tables: PrecessingTables) {
       usesEffectiveSpins: Number(tables.variables.effective),
       times,
       timeFactors,
-      harmonics,
+      harmonics: arena.copy(Float64Array.from([...tables.harmonics].flatMap((value) => [value, value]))),
       nodeTimes: arena.copy(tables.nodeTimes),
       nodeFactors: arena.copy(tables.nodeFactors),
       forwardWeights: arena.copy(tables.forwardWeights),
@@ -65,7 +63,7 @@ export class Group {
   readonly #context: Context;
   readonly #tables: PrecessingTables;
   readonly #resident: ReturnType<typeof residentModel>;
-  readonly #pieces: Int32Array;
+  readonly #pieces: number[][];
   readonly #second: Pointer;
 
   constructor(
@@ -77,13 +75,15 @@ export class Group {
     this.#context = context;
     this.#tables = tables;
     this.#resident = residentModel(context, tables);
-    this.#pieces = pieceRanges(tables, modes);
+    this.#pieces = pieceRanges(tables, modes).flatMap(([first, count], piece) =>
+      count > 0 ? [[piece, first, count]] : [],
+    );
     this.model = this.#resident.model;
     this.seriesReals = 2 * roundUp(tables.times.length, PRECESSING.timeTile);
     this.lanes = scratch.reals(vectors * Row.size);
     this.tracks = scratch.reals(vectors * kernels.trackReals(this.model));
     this.weights = scratch.reals(vectors * tables.basisTimeIndices.length);
-    this.ranges = scratch.copy(this.#pieces);
+    this.ranges = scratch.copy(Int32Array.from([...this.#pieces.flat(), 0, 0, 0]));
     this.#second = scratch.reals(this.seriesReals);
   }
 
@@ -104,8 +104,7 @@ export class Group {
     const { model, tracks, weights } = this;
     this.integrate(vectors, kernels);
     kernels.splineTracks(model, vectors, tracks);
-    for (let piece = 0; piece < PRECESSING.pieces; piece++) {
-      const [first, count] = this.#pieces.subarray(2 * piece);
+    for (const [, first, count] of this.#pieces) {
       kernels.fitBasis(model, vectors, tracks, first, first + count, this.#resident.monomials, weights);
     }
     for (let v = 0; v < vectors; v++) kernels.turnObserver(model, laneRow(this.lanes, v), this.track(v));
@@ -156,7 +155,7 @@ function groupVectors(batch: Batch): number {
 }
 
 export const precessing: CpuFamily<PrecessingTables> = {
-  cost: { plan: 6, waveform: 130 },
+  cost: { plan: 6, waveform: 250 },
   sortKey: (row) => row.startKnot,
   spectra: spectraFromSeries,
 

@@ -2,8 +2,8 @@
 import { firstWhere, roundUp } from "../../base/arrays.js";
 import type { KeyedArray } from "../../base/keyed.js";
 import { HYBRID } from "../../layout/hybrid.js";
-import { azimuthOf, Row, type Rows, rowAt, sampleTime } from "../../layout/row.js";
-import { modeGains, polarizationGains } from "../../models/hybrid/gains.js";
+import { Row, type Rows, rowAt, sampleTime } from "../../layout/row.js";
+import { modeGains, phaseOffsetOf, polarizationGains } from "../../models/hybrid/gains.js";
 import { intervalsOf } from "../../models/hybrid/model.js";
 import { PAGE_INTERVALS } from "../../models/hybrid/pages.js";
 import type { HybridTables } from "../../models/hybrid/tables.js";
@@ -47,7 +47,7 @@ function packSegments(
     const row = rowAt(rows, i);
     const { origin, skipped, step, end } = row;
     const weights = i * rows.stride + Row.size;
-    const offset = row.phaseRef + 2 * azimuthOf(row);
+    const offset = phaseOffsetOf(row);
     /** The first phase coefficient of a segment, or of the next one, which may lie in the page's overlap. */
     const phaseAt = (segment: number, next: number): number => {
       const { values } = tables.carrierPages[(segment * SEGMENT) >> HYBRID.pageBits] as KeyedArray;

@@ -72,7 +72,7 @@ export const precessing: GpuFamily<PrecessingTables> = {
     });
 
     const pieces = pass.table(PRECESSING.pieces * rows * timeQuads);
-    const ranges = pieceRanges(tables, request.modes);
+    const ranges = pieceRanges(tables, request.modes).flat();
     const sizes = { rows, rightStride: timeQuads, rightStart: 0, columnQuads: timeQuads };
     multiply(pass, { left: weights, right: model.basis, ranges, ...sizes }, tableSink(pieces, timeQuads));
 

@@ -2,6 +2,7 @@
  * A mode and its negative m share one complex number z, and add (first Re z, second Im z) to a result. These give the
  * two factors for each mode.
  */
+import { azimuthOf, type RowView } from "../../layout/row.js";
 import { harmonicNorm, smallD } from "../../math/wigner.js";
 import type { Mode } from "../../parameters/modes.js";
 
@@ -32,4 +33,9 @@ export function polarizationGains(
 /** For the (re, im) of one inertial mode: h(l, -m) = (-1)^l conj(h(l, m)). */
 export function modeGains([l, m]: Mode): [number, number] {
   return m >= 0 ? [1, 1] : [(-1) ** l, -((-1) ** l)];
+}
+
+/** What to take from the (2,2) phase, so that half of the rest is the orbit's angle as the observer sees it. */
+export function phaseOffsetOf(row: RowView): number {
+  return row.phaseRef + 2 * azimuthOf(row);
 }

@@ -37,7 +37,7 @@ export interface HybridTables extends Tables {
 }
 
 export function slotCount({ counts }: ModeSlots): number {
-  return Math.max(...counts);
+  return Math.max(1, ...counts);
 }
 
 export function buildTables({ knots, modes: stored }: HybridWeights): HybridTables {

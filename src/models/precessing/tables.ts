@@ -114,9 +114,9 @@ export function buildTables(
 }
 
 /** Each piece's first basis function and their count, which is 0 for a mode that is not chosen. */
-export function pieceRanges({ pieceStarts }: PrecessingTables, chosen: readonly Mode[]): Int32Array {
+export function pieceRanges({ pieceStarts }: PrecessingTables, chosen: readonly Mode[]): number[][] {
   const owners = modesUpTo(maxDegree).flatMap((mode) => new Array<Mode>(mode[1] === 0 ? 2 : 4).fill(mode));
   const count = (piece: number): number =>
     chosen.some((mode) => sameMode(mode, owners[piece])) ? pieceStarts[piece + 1] - pieceStarts[piece] : 0;
-  return Int32Array.from(owners.flatMap((_, piece) => [pieceStarts[piece], count(piece)]));
+  return owners.map((_, piece) => [pieceStarts[piece], count(piece)]);
 }
