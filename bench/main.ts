@@ -1,27 +1,66 @@
-/** Times NRSur7dq4's workload, on that model if `--model-dir` has it and on the bundled NRSur7dq2 otherwise. */
-import { readFileSync } from "node:fs";
+import { cpus, homedir } from "node:os";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
-import { createEngine } from "gwsur";
+import { Command } from "commander";
+import { listed, openEngines } from "./engines.js";
+import { besideGpuJs } from "./gpu-js.js";
+import { ownTargets } from "./own-targets.js";
+import { besidePeers, installPeers, preparePeerModels } from "./peers.js";
+import { startAndMemory } from "./processes.js";
+import { markdown, type Table, targetTable } from "./report.js";
+import { stages } from "./stages.js";
+import { throughput } from "./throughput.js";
+import { findSubjects } from "./workloads.js";
 
-const folder = parseArgs({ options: { "model-dir": { type: "string" } } }).values["model-dir"];
-const workloads = JSON.parse(readFileSync(new URL("peers/workloads.json", import.meta.url), "utf8"));
-const { binaries, fLow, fRef, deltaT } = workloads.NRSur7dq4;
+const flags = new Command("npm run bench --")
+  .option(
+    "--model-dir <folder>",
+    "where NRSur7dq4.h5 and NRHybSur3dq8.h5 are",
+    process.env.GWSUR_HOME ?? join(homedir(), ".gwsur"),
+  )
+  .option("--peers", "install the peers into a scratch virtual environment, and time them too")
+  .option("--python <path>", "time the peers that this Python has already")
+  .option("--only <sections>", "some of: throughput, stages, memory, own, gpu.js, peers")
+  .option("--long", "more rounds, and streams of 100,000 rows")
+  .option("--json", "print JSON")
+  .parse()
+  .opts<{ modelDir: string; peers?: boolean; python?: string; only?: string; long?: boolean; json?: boolean }>();
 
-for (const threads of [1, undefined]) {
-  const engine = await createEngine({ backend: "cpu", threads });
-  const model = await (folder
-    ? engine.load("NRSur7dq4", { file: join(folder, "NRSur7dq4.h5") })
-    : engine.load("NRSur7dq2"));
-  const out = await model.timeDomain({ ...binaries, fLow, fRef }, { deltaT });
-  let best = Number.POSITIVE_INFINITY;
-  for (let pass = 0; pass < 8; pass++) {
-    const started = performance.now();
-    await model.timeDomain({ ...binaries, fLow, fRef }, { deltaT }, { out });
-    best = Math.min(best, performance.now() - started);
-  }
-  console.log(
-    `${model.name}, ${engine.info.threads} threads: ${Math.round((1000 * (out.rows - out.problems.length)) / best)}/s`,
-  );
-  await engine.close();
+const subjects = findSubjects(flags.modelDir);
+const python = flags.python ?? (flags.peers ? await installPeers() : undefined);
+const peerModels = python && (await preparePeerModels(python, subjects));
+const engines = await openEngines();
+const rounds = flags.long ? 6 : 3;
+
+const notes = [
+  `Machine: ${cpus()[0]?.model.trim()}, ${cpus().length} cores, Node ${process.versions.node}.`,
+  engines.gpu ? `Adapter: ${engines.gpu.engine.info.adapter?.name}.` : "There is no WebGPU adapter.",
+  engines.gpu?.engine.info.adapter?.software &&
+    "That adapter is software, on this CPU: its figures say nothing about a GPU's speed.",
+  subjects.filter(({ file }) => file).length < 2 &&
+    `${flags.modelDir} lacks the Zenodo files, so bundled models are timed in their place.`,
+  "A rate is the best pass, with the median pass's shortfall in brackets.",
+].filter(Boolean);
+if (!flags.json) console.log(`${notes.join("\n")}\n`);
+
+const SECTIONS: Record<string, () => Promise<Table | undefined>> = {
+  throughput: () => throughput(engines, subjects),
+  stages: () => stages(engines, subjects),
+  memory: () => startAndMemory(subjects, [1000, flags.long ? 100_000 : 10_000]),
+  own: async () => targetTable("Against itself", await ownTargets(engines, subjects, rounds)),
+  "gpu.js": async () => targetTable("Kernels beside gpu.js, in rows", await besideGpuJs(engines, rounds)),
+  peers: async () =>
+    python && peerModels
+      ? targetTable("Beside the peers", await besidePeers(engines, subjects, python, peerModels, rounds + 1))
+      : undefined,
+};
+
+const tables: Table[] = [];
+for (const name of flags.only?.split(",") ?? Object.keys(SECTIONS)) {
+  if (!(name in SECTIONS))
+    throw new Error(`There is no section "${name}". There are: ${Object.keys(SECTIONS).join(", ")}.`);
+  const table = await SECTIONS[name]();
+  if (table) tables.push(table);
+  if (table && !flags.json) console.log(markdown(table));
 }
+if (flags.json) console.log(JSON.stringify({ notes, tables }, undefined, 1));
+for (const { engine } of listed(engines)) await engine.close();

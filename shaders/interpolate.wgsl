@@ -12,9 +12,9 @@ struct Parameters { knots: i32, rows: i32, firstKnot: f32, cellsPerTime: f32, la
 // [part][row][knot], from spline.wgsl.
 @group(0) @binding(2) var splines: Table;
 
-fn sampleAt(row: SampledRow, index: i32, part: i32, n: i32, time: f32) -> vec2f {
+fn sampleAt(series: i32, time: f32) -> vec2f {
   let cell = floats(cells, clamp(i32((time - parameters.firstKnot) * parameters.cellsPerTime), 0, parameters.lastCell));
-  let at = (part * parameters.rows + index) * parameters.knots + i32(cell.x);
+  let at = series * parameters.knots + i32(cell.x);
   let left = floats(splines, at);
   let right = floats(splines, at + 1);
   let b = (time - cell.y) * cell.w;
@@ -23,4 +23,11 @@ fn sampleAt(row: SampledRow, index: i32, part: i32, n: i32, time: f32) -> vec2f 
     return (right.xy - left.xy) * cell.w + ((3.0 * b * b - 1.0) * right.zw - (3.0 * a * a - 1.0) * left.zw) * (cell.z / 6.0);
   }
   return a * left.xy + b * right.xy - ((1.0 + a) * left.zw + (1.0 + b) * right.zw) * (a * b * cell.z * cell.z / 6.0);
+}
+
+fn samplesAt(row: SampledRow, index: i32, part: i32, n: vec4i, times: vec4f) -> Complex4 {
+  let series = part * parameters.rows + index;
+  return transpose(mat4x2f(
+    sampleAt(series, times.x), sampleAt(series, times.y), sampleAt(series, times.z), sampleAt(series, times.w),
+  ));
 }

@@ -1,9 +1,12 @@
 // Matrix products, one for each range of the inner dimension: out[range][row][column] = sum over the range's k of
-// left[k][row] right[k][column]. A workgroup takes 64 rows and 64 columns, and a thread 8 of each, in registers.
+// left[k][row] right[k][column]. A thread takes 8 rows and 8 columns, in registers.
 // include layout
 
 // Whether tiles go through workgroup memory. That saves a GPU's bandwidth, but is six times slower on llvmpipe.
 override STAGED: bool;
+// The workgroup is 8 by 8 threads if staged. Otherwise it may be one line, which wastes nothing on a few rows.
+override ACROSS: i32;
+override DOWN: i32;
 
 // All in texels of four numbers, except `rows`.
 struct Parameters { rows: i32, leftStride: i32, columnQuads: i32, rightStride: i32, rightStart: i32 }
@@ -39,10 +42,10 @@ fn emitBlock(range: i32, rowQuad: i32, quad: i32, block: mat4x4f) {
   if (rowsLeft > 3) { emit(row + 3, quad, block[3]); }
 }
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(ACROSS, DOWN)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local: vec3u) {
   let thread = vec2i(local.xy);
-  let corner = 16 * vec2i(group.xy);
+  let corner = 2 * vec2i(ACROSS, DOWN) * vec2i(group.xy);
   let quad = corner.x + thread.x;
   let rowQuad = corner.y + 2 * thread.y;
   let range = i32(group.z);
@@ -75,7 +78,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local
       top = leftAt(k, rowQuad);
       bottom = leftAt(k, rowQuad + 1);
       first = rightAt(k, quad);
-      second = rightAt(k, quad + 8);
+      second = rightAt(k, quad + ACROSS);
     }
     topLeft += outer(top, first);
     topRight += outer(top, second);
@@ -83,7 +86,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local
     bottomRight += outer(bottom, second);
   }
   emitBlock(range, rowQuad, quad, topLeft);
-  emitBlock(range, rowQuad, quad + 8, topRight);
+  emitBlock(range, rowQuad, quad + ACROSS, topRight);
   emitBlock(range, rowQuad + 1, quad, bottomLeft);
-  emitBlock(range, rowQuad + 1, quad + 8, bottomRight);
+  emitBlock(range, rowQuad + 1, quad + ACROSS, bottomRight);
 }

@@ -13,9 +13,9 @@ struct Parameters { half: i32 }
 
 fn rolled(row: i32, bin: i32) -> vec4f {
   let band = floats(bands, row);
-  let on = smoothStep((f32(bin) / band.x - ROLL_ON) / (1.0 - ROLL_ON));
-  let off = smoothStep((band.y - f32(bin)) / (ROLL_OFF * band.y));
-  return floats(spectra, row * parameters.half + min(bin, parameters.half - 1)) * (on * off * band.z);
+  let on = (f32(bin) / band.x - ROLL_ON) / (1.0 - ROLL_ON);
+  let edges = smoothStep(vec4f(on, (band.y - f32(bin)) / (ROLL_OFF * band.y), 0.0, 0.0));
+  return floats(spectra, row * parameters.half + min(bin, parameters.half - 1)) * (edges.x * edges.y * band.z);
 }
 
 @compute @workgroup_size(64)

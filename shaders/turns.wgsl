@@ -71,7 +71,7 @@ fn steppedTurns(step: vec2u, count: i32) -> f32 {
   return fixedTurns(step.x * u32(count)) + bitcast<f32>(step.y) * f32(count);
 }
 
-fn smoothStep(position: f32) -> f32 {
+fn smoothStep(position: vec4f) -> vec4f {
   let x = saturate(position);
   return x * x * x * (10.0 + x * (6.0 * x - 15.0));
 }

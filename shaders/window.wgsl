@@ -10,8 +10,13 @@ struct Parameters { half: i32 }
 // [part]: the gains of plus and cross.
 @group(0) @binding(3) var<uniform> gains: array<vec4f, 2>;
 
-fn sampleAt(row: SampledRow, index: i32, part: i32, n: i32, time: f32) -> vec2f {
-  let i = n - row.first + integers(offsets, index).x;
+fn sampleAt(index: i32, i: i32) -> vec2f {
   let pair = floats(source, index * parameters.half + (i >> 1));
-  return select(pair.xz, pair.yw, (i & 1) == 1) * gains[part].xy;
+  return select(pair.xz, pair.yw, (i & 1) == 1);
+}
+
+fn samplesAt(row: SampledRow, index: i32, part: i32, n: vec4i, times: vec4f) -> Complex4 {
+  let i = n - row.first + integers(offsets, index).x;
+  let samples = transpose(mat4x2f(sampleAt(index, i.x), sampleAt(index, i.y), sampleAt(index, i.z), sampleAt(index, i.w)));
+  return Complex4(samples[0] * gains[part].x, samples[1] * gains[part].y);
 }

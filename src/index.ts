@@ -9,6 +9,7 @@ export type { RadiationResult } from "./engine/radiation.js";
 export type { RemnantResult } from "./engine/remnant.js";
 export type { EngineInfo } from "./engine/runtime.js";
 export { type BatchResult, type Problem, type ProblemCode, Status } from "./engine/status.js";
+export type { Chunk, StreamOptions } from "./engine/stream.js";
 export type { DynamicsResult, ModesResult, TimeDomainResult, TimeOptions } from "./engine/time-domain.js";
 export type { ModelInfo } from "./models/definition.js";
 export type { FrequencyGrid, TimeGrid } from "./parameters/grids.js";

@@ -34,61 +34,70 @@ fn findSegment(index: i32, n: i32) -> i32 {
   return segment;
 }
 
-// The outer B-splines are plain cubes; the inner two follow because the four reproduce 1 and t.
-fn blend(knots: vec4f, first: f32, last: f32, line: f32, total: f32) -> vec4f {
-  let outer = vec2f(first / ((1.0 + knots.y) * (1.0 + knots.x)), last / (knots.z * knots.w));
-  let third = (line + outer.x * (1.0 + knots.x) - outer.y * (knots.z + knots.w + knots.y)) / (knots.z + knots.y);
-  return vec4f(outer.x, total - outer.x - third - outer.y, third, outer.y);
+// The four B-splines' weights at four samples. The outer two are plain cubes; the inner two follow because the four
+// reproduce 1 and t.
+fn blend(knots: vec4f, first: vec4f, last: vec4f, line: vec4f, total: f32) -> mat4x4f {
+  let w0 = first / ((1.0 + knots.y) * (1.0 + knots.x));
+  let w3 = last / (knots.z * knots.w);
+  let w2 = (line + w0 * (1.0 + knots.x) - w3 * (knots.z + knots.w + knots.y)) / (knots.z + knots.y);
+  return mat4x4f(w0, total - w0 - w2 - w3, w2, w3);
 }
 
-// Spreads four weights over the two texels that their coefficients lie in.
-fn aligned(w: vec4f, offset: i32) -> mat2x4f {
-  let odd = (offset & 1) == 1;
-  let low = select(w, vec4f(0.0, w.xyz), odd);
-  let high = select(0.0, w.w, odd);
-  let far = (offset & 2) == 2;
-  return mat2x4f(select(low, vec4f(0.0, 0.0, low.xy), far), select(vec4f(high, 0.0, 0.0, 0.0), vec4f(low.zw, high, 0.0), far));
-}
-
-struct Stencil { at: i32, value: mat2x4f, slope: mat2x4f }
-
-// A piece's value and slope.
-fn pieceAt(stencil: Stencil, piece: i32) -> vec2f {
-  let at = max(piece, 0) * parameters.rows * parameters.quads + stencil.at;
+// A piece's four coefficients on interval j, which lie across two texels.
+fn coefficientsOf(piece: i32, index: i32, j: i32) -> vec4f {
+  let at = (max(piece, 0) * parameters.rows + index) * parameters.quads + (j >> 2);
   let low = floats(pieces, at);
   let high = floats(pieces, at + 1);
-  let both = vec2f(dot(low, stencil.value[0]) + dot(high, stencil.value[1]), dot(low, stencil.slope[0]) + dot(high, stencil.slope[1]));
-  return select(vec2f(), both, piece >= 0);
+  let far = (j & 2) == 2;
+  let five = select(low, vec4f(low.zw, high.xy), far);
+  let four = select(five, vec4f(five.yzw, select(high.x, high.z, far)), (j & 1) == 1);
+  return select(vec4f(), four, piece >= 0);
 }
 
-fn sampleAt(row: SampledRow, index: i32, part: i32, n: i32, roughTime: f32) -> vec2f {
-  let segment = findSegment(index, n);
-  let anchor = words(segments, index * parameters.segments + segment);
-  let time = bitcast<f32>(anchor.y) + timeBetween(row, bitcast<i32>(anchor.x), n);
-  var j = segment * SEGMENT;
-  for (var stride = SEGMENT / 2; stride > 0; stride >>= 1) {
-    j += select(0, stride, floats(intervals, 2 * (parameters.firstInterval + j + stride)).x <= time);
-  }
-  let interval = floats(intervals, 2 * (parameters.firstInterval + j));
-  let knots = floats(intervals, 2 * (parameters.firstInterval + j) + 1);
-  let u = (time - interval.x) * interval.y;
-  let v = 1.0 - u;
-  let value = blend(knots, v * v * v, u * u * u, 3.0 * u - 1.0 + knots.y, 1.0);
-  let slope = blend(knots, -v * v, u * u, 1.0, 0.0) * (3.0 * interval.y);
-  let stencil = Stencil(index * parameters.quads + (j >> 2), aligned(value, j), aligned(slope, j));
-
+fn sumModes(index: i32, part: i32, j: i32, anchor: vec4u, value: mat4x4f, slope: mat4x4f) -> Complex4 {
   let rises = select(vec4f(), vec4f(bitcast<f32>(anchor.w)), (j & (SEGMENT - 1)) + vec4i(0, 1, 2, 3) >= vec4i(SEGMENT));
-  let phase = 0.5 * (pieceAt(stencil, 0) + vec2f(dot(rises, value), dot(rises, slope)));
-  let turns = fixedTurns(anchor.z) + fract(phase.x / TWO_PI);
-
-  var sum = vec2f();
+  let phase = 0.5 * (coefficientsOf(0, index, j) + rises);
+  let turns = fixedTurns(anchor.z) + fract(value * phase / TWO_PI);
+  var sum = Complex4();
   for (var i = part * parameters.termsPerPart; i < (part + 1) * parameters.termsPerPart; i++) {
     let term = terms[i];
-    let re = pieceAt(stencil, term.x);
-    let im = pieceAt(stencil, term.y);
     let m = f32(term.z);
-    let mode = select(vec2f(re.x, im.x), vec2f(re.y, im.y) + m * phase.y * vec2f(im.x, -re.x), SLOPE);
-    sum += product(mode, phasor(-m * turns)) * floats(gains, index * parameters.terms + i).xy;
+    let coefficients = mat2x4f(coefficientsOf(term.x, index, j), coefficientsOf(term.y, index, j));
+    var mode = value * coefficients;
+    if (SLOPE) { mode = slope * coefficients + scaled4(Complex4(mode[1], -mode[0]), m * (slope * phase)); }
+    let z = product4(mode, phasors(-m * turns));
+    let gain = floats(gains, index * parameters.terms + i);
+    sum += Complex4(z[0] * gain.x, z[1] * gain.y);
   }
   return sum;
+}
+
+// Each turn of the loop serves all the samples that share an interval, which in the inspiral is nearly always all four.
+fn samplesAt(row: SampledRow, index: i32, part: i32, n: vec4i, roughTimes: vec4f) -> Complex4 {
+  var result = Complex4();
+  var next = n.x;
+  loop {
+    let segment = findSegment(index, next);
+    let anchor = words(segments, index * parameters.segments + segment);
+    let times = bitcast<f32>(anchor.y) + timesSince(row, bitcast<i32>(anchor.x), n);
+    let isNext = n == vec4i(next);
+    let time = select(select(select(times.w, times.z, isNext.z), times.y, isNext.y), times.x, isNext.x);
+    var j = segment * SEGMENT;
+    for (var stride = SEGMENT / 2; stride > 0; stride >>= 1) {
+      j += select(0, stride, floats(intervals, 2 * (parameters.firstInterval + j + stride)).x <= time);
+    }
+    let interval = floats(intervals, 2 * (parameters.firstInterval + j));
+    let knots = floats(intervals, 2 * (parameters.firstInterval + j) + 1);
+    let u = (times - interval.x) * interval.y;
+    let v = 1.0 - u;
+    let value = blend(knots, v * v * v, u * u * u, 3.0 * u - 1.0 + knots.y, 1.0);
+    let slope = blend(knots, -v * v, u * u, vec4f(1.0), 0.0) * (3.0 * interval.y);
+    let sum = sumModes(index, part, j, anchor, value, slope);
+    let pending = n >= vec4i(next);
+    result = Complex4(select(result[0], sum[0], pending), select(result[1], sum[1], pending));
+    let beyond = select(vec4i(row.end), n, (n > vec4i(next)) & (u >= vec4f(1.0)));
+    next = min(min(beyond.x, beyond.y), min(beyond.z, beyond.w));
+    continuing { break if next == row.end; }
+  }
+  return result;
 }

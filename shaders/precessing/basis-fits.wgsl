@@ -7,7 +7,7 @@
 // [basis function][four rows]
 @group(0) @binding(1) var weights: TableOut;
 
-@compute @workgroup_size(4, 16)
+@compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let quad = i32(id.x);
   let basis = i32(id.y);

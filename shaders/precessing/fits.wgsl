@@ -16,21 +16,22 @@ fn fitVariables(row: PrecessingRow, spin1: vec3f, spin2: vec3f, phase: vec2f) ->
   );
 }
 
+// A bit is tested by moving it to the sign, which a blend instruction reads as it is.
 fn either(otherwise: vec4f, x: f32, codes: vec4u, bit: u32) -> vec4f {
-  return select(otherwise, vec4f(x), (codes & vec4u(bit)) != vec4u());
+  return select(otherwise, vec4f(x), bitcast<vec4i>(codes << vec4u(31 - bit)) < vec4i());
 }
 
 fn power(x: f32, codes: vec4u, bit: u32) -> vec4f {
-  return either(either(vec4f(1.0), x, codes, bit), x * x, codes, 2 * bit);
+  return either(either(vec4f(1.0), x, codes, bit), x * x, codes, bit + 1);
 }
 
 fn powers(x: vec3f, codes: vec4u, bit: u32) -> vec4f {
-  return power(x.x, codes, bit) * power(x.y, codes, 4 * bit) * power(x.z, codes, 16 * bit);
+  return power(x.x, codes, bit) * power(x.y, codes, bit + 2) * power(x.z, codes, bit + 4);
 }
 
 fn monomials(x: Variables, codes: vec4u, bit: u32) -> vec4f {
-  let ofMassRatio = either(vec4f(1.0), x.massRatio, codes, bit) * either(vec4f(1.0), x.massRatio * x.massRatio, codes, 2 * bit);
-  return ofMassRatio * powers(x.first, codes, 4 * bit) * powers(x.second, codes, 256 * bit);
+  let ofMassRatio = either(vec4f(1.0), x.massRatio, codes, bit) * either(vec4f(1.0), x.massRatio * x.massRatio, codes, bit + 1);
+  return ofMassRatio * powers(x.first, codes, bit + 2) * powers(x.second, codes, bit + 8);
 }
 
 // Sums every `stride`th batch of [first, end).
@@ -38,7 +39,7 @@ fn sumFit(x: Variables, first: i32, end: i32, stride: i32) -> f32 {
   var sum = vec4f();
   for (var batch = first; batch < end; batch += stride) {
     let codes = words(terms, 3 * batch + 2);
-    sum += floats(terms, 3 * batch) * monomials(x, codes, 1) + floats(terms, 3 * batch + 1) * monomials(x, codes, 0x10000);
+    sum += floats(terms, 3 * batch) * monomials(x, codes, 0) + floats(terms, 3 * batch + 1) * monomials(x, codes, 16);
   }
   return dot(sum, vec4f(1.0));
 }

@@ -26,6 +26,8 @@ export interface Engine {
   /** The backend in use now. */
   readonly backend: BackendName;
   readonly info: EngineInfo;
+  /** The WebGPU device in use, which owns the buffers of `model.onDevice`. */
+  readonly device: GPUDevice | undefined;
   readonly models: readonly ModelInfo[];
   load(name: string, options?: LoadOptions): Promise<Model>;
   /** The matrix product a b. */
@@ -79,6 +81,9 @@ export async function createEngine(options: EngineOptions = {}): Promise<Engine>
     },
     get info() {
       return runtime.info;
+    },
+    get device() {
+      return runtime.gpu?.gpu.device;
     },
     models: CATALOG.map(({ info }) => info),
     load: (name, loadOptions = {}) =>

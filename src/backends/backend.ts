@@ -132,6 +132,14 @@ export interface Target {
   readonly width: number;
   /** The array is new, so zeros need not be written. */
   readonly zeroed: boolean;
+  /** If given, the rows go here, and `array` is empty. */
+  readonly onDevice?: DeviceRows;
+}
+
+export interface DeviceRows {
+  readonly device: GPUDevice;
+  readonly buffer: GPUBuffer;
+  readonly firstRow: number;
 }
 
 export interface Control {

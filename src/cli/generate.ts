@@ -3,12 +3,12 @@ import { Command } from "commander";
 import type { Engine } from "../api/engine.js";
 import type { FloatArray } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
-import { Status } from "../engine/status.js";
+import type { Progress } from "../engine/options.js";
 import { VERSION } from "../generated/version.js";
 import type { DatasetSpec } from "../hdf5/layout.js";
 import { BankWriter } from "../io/bank-writer.js";
 import { findModel } from "../models/catalog.js";
-import { DEFAULTS } from "../parameters/names.js";
+import { type Binaries, DEFAULTS } from "../parameters/names.js";
 import { randomBinaries } from "../parameters/random.js";
 import * as parse from "./flags.js";
 import { describeBackend } from "./info.js";
@@ -34,7 +34,7 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
     throw new GwsurError("output-file", `${output} exists. Add --force to replace it.`);
   const model = await engine.load(flags.model, { file: flags.modelFile });
   const totalMass = flags.totalMass ?? findModel(model.name).typicalMasses;
-  const { domain, grid, options, call } = waveformRequest(flags);
+  const { domain, grid, options, call, stream } = waveformRequest(flags);
   const { length } = await call(model, []);
 
   const single = engine.backend === "webgpu";
@@ -63,8 +63,7 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
   const chunkRows = Math.ceil(CHUNK_BYTES / (16 * length));
   const stored = (array: FloatArray): FloatArray =>
     single && array instanceof Float64Array ? Float32Array.from(array) : array;
-  let failed = 0;
-  try {
+  async function* batches(): AsyncGenerator<Binaries> {
     for (let from = 0; from < rows; from += chunkRows) {
       const to = Math.min(from + chunkRows, rows);
       const frequencies = {
@@ -72,12 +71,18 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
         fRef: new Float64Array(to - from).fill(fRef),
       };
       const binaries = { ...randomBinaries(model.info.ranges, { seed, totalMass, from, to }), ...frequencies };
-      const result = await call(model, binaries, { onProgress: ({ done }) => progress.update(from + done) });
-      await writer.write("plus", from, stored(result.plus));
-      await writer.write("cross", from, stored(result.cross));
-      await writer.write("status", from, result.status);
       for (const [name, column] of Object.entries(binaries)) await writer.write(`parameters/${name}`, from, column);
-      failed += result.status.filter((status) => status & Status.Failed).length;
+      yield binaries;
+    }
+  }
+  let failed = 0;
+  try {
+    const onProgress = ({ done }: Progress): void => progress.update(done);
+    for await (const chunk of stream(model, batches(), { chunkRows, reuse: true, onProgress })) {
+      await writer.write("plus", chunk.offset, stored(chunk.plus));
+      await writer.write("cross", chunk.offset, stored(chunk.cross));
+      await writer.write("status", chunk.offset, chunk.status);
+      failed += chunk.problems.length;
     }
     await writer.finish();
   } catch (error) {

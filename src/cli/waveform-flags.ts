@@ -1,8 +1,11 @@
 /** The flags that say which waveforms to make: the model, the grid, and the modes. */
+
 import { type Command, InvalidArgumentError } from "commander";
 import type { Model } from "../api/model.js";
 import { GwsurError } from "../base/errors.js";
 import type { FrequencyDomainResult, FrequencyOptions } from "../engine/frequency-domain.js";
+import type { CallOptions } from "../engine/options.js";
+import type { Chunk, StreamOptions } from "../engine/stream.js";
 import type { TimeDomainResult } from "../engine/time-domain.js";
 import type { UniformFrequencyGrid, UniformTimeGrid } from "../parameters/grids.js";
 import type { Mode } from "../parameters/modes.js";
@@ -46,13 +49,18 @@ export function addWaveformFlags(command: Command): Command {
     .option("--modes <l,m...>", "keep only these co-orbital modes", parseModes);
 }
 
-type CallOptions = Omit<FrequencyOptions, "taper" | "modes" | "sampleRate">;
+type Result = TimeDomainResult | FrequencyDomainResult;
 
 export interface WaveformRequest {
   domain: "time" | "frequency";
   grid: UniformTimeGrid | UniformFrequencyGrid;
   options: Pick<FrequencyOptions, "taper" | "modes" | "sampleRate">;
-  call(model: Model, binaries: Binaries, options?: CallOptions): Promise<TimeDomainResult | FrequencyDomainResult>;
+  call(model: Model, binaries: Binaries): Promise<Result>;
+  stream(
+    model: Model,
+    batches: Iterable<Binaries> | AsyncIterable<Binaries>,
+    options: Omit<CallOptions, "out"> & StreamOptions,
+  ): AsyncIterable<Chunk<Result>>;
 }
 
 export function waveformRequest({
@@ -73,7 +81,8 @@ export function waveformRequest({
       domain: "frequency",
       grid,
       options,
-      call: (model, binaries, more) => model.frequencyDomain(binaries, grid, { ...options, ...more }),
+      call: (model, binaries) => model.frequencyDomain(binaries, grid, options),
+      stream: (model, batches, more) => model.stream("frequencyDomain", batches, grid, { ...options, ...more }),
     };
   }
   if (!sampleRate || !duration || deltaF || fMax) {
@@ -93,6 +102,7 @@ export function waveformRequest({
     domain: "time",
     grid,
     options,
-    call: (model, binaries, more) => model.timeDomain(binaries, grid, { ...options, ...more }),
+    call: (model, binaries) => model.timeDomain(binaries, grid, options),
+    stream: (model, batches, more) => model.stream("timeDomain", batches, grid, { ...options, ...more }),
   };
 }

@@ -1,21 +1,25 @@
 /** The one path of every call: columns, checked rows, a plan, their place on the grid, kernels, the caller's arrays. */
+
 import { platform } from "#platform";
 import type { Job, Target } from "../backends/backend.js";
 import type { FloatArray } from "../base/arrays.js";
 import { Fault, liveIndices, Row, type Rows, type RowView, rowAt } from "../layout/row.js";
 import type { LoadedModel, ModelInfo, Tables } from "../models/definition.js";
 import type { Columns } from "../parameters/columns.js";
+import { allocateOnDevice } from "./device-outputs.js";
 import { type CallOptions, controlFor } from "./options.js";
 import { allocate, fillFailed, type OutputShape, sliceTargets } from "./outputs.js";
 import { prepareRows, reportFaults } from "./rows.js";
 import type { Runtime } from "./runtime.js";
-import { type BatchResult, Report } from "./status.js";
+import { type BatchResult, failedRowError, Report } from "./status.js";
 
 /** A loaded model on an engine. */
 export interface Session {
   readonly runtime: Runtime;
   readonly info: ModelInfo;
   readonly model: LoadedModel;
+  /** Results are GPUBuffers, in place of arrays. */
+  readonly onDevice?: boolean;
 }
 
 /** What sets one kind of call apart. `length` is the samples or bins in a row. */
@@ -43,6 +47,7 @@ export interface Executed extends BatchResult {
 
 /** Rows that are planned at once. This bounds a call's working memory, and how long the calling thread is held. */
 const BLOCK_ROWS = 2048;
+const KEPT_PLANS = 8;
 
 async function plan({ runtime, model }: Session, call: Call, rows: Rows, signal?: AbortSignal): Promise<void> {
   const target: Target = { array: rows.data, width: rows.stride, zeroed: true };
@@ -81,26 +86,24 @@ async function prepareBlock(
     report.status[from + i] |= call.place(row, from + i, extra) ?? 0;
   }
   reportFaults(info, columns, rows, from, report);
-  if (options.strict) report.throwFirstFailure();
+  if (options.strict && report.problems.length > 0) throw failedRowError(report.problems[0]);
   return rows;
 }
 
-/** Plans every row once, only to find the longest. */
-async function longestRow(
-  session: Session,
-  call: Call,
-  columns: Columns,
-  first: Rows,
-  options: CallOptions,
+/** LAL's own grid is as long as its longest row, so every row is planned first. Plans are kept while they are small. */
+async function planAll(
+  prepare: (from: number, report: Report) => Promise<Rows>,
+  kept: Rows[],
+  total: number,
+  report: Report,
 ): Promise<number> {
-  const discarded = new Report(columns.rows);
+  const unreported = new Report(total);
   let longest = 0;
-  for (let from = 0; from < columns.rows; from += BLOCK_ROWS) {
-    const rows = from === 0 ? first : await prepareBlock(session, call, columns, from, discarded, options);
-    for (let i = 0; i < rows.count; i++) {
-      const row = rowAt(rows, i);
-      if (row.fault === Fault.none) longest = Math.max(longest, row.end);
-    }
+  for (let from = 0; from < total; from += BLOCK_ROWS) {
+    const keep = from < KEPT_PLANS * BLOCK_ROWS;
+    const rows = await prepare(from, keep ? report : unreported);
+    if (keep) kept.push(rows);
+    for (const i of liveIndices(rows)) longest = Math.max(longest, rowAt(rows, i).end);
   }
   return longest;
 }
@@ -111,13 +114,17 @@ async function run(session: Session, call: Call, columns: Columns, options: Call
   signal?.throwIfAborted();
   const total = columns.rows;
   const report = new Report(total);
-  let rows = await prepareBlock(session, call, columns, 0, report, options);
-  const length = call.length ?? (await longestRow(session, call, columns, rows, options));
+  const prepare = (from: number, to: Report): Promise<Rows> => prepareBlock(session, call, columns, from, to, options);
+  const kept: Rows[] = [];
+  const length = call.length ?? (await planAll(prepare, kept, total, report));
+  let rows = kept.shift() ?? (await prepare(0, report));
 
   const shapes = call.outputs(length);
   const numbers = shapes.reduce((sum, { width }) => sum + width, 0);
   const shared = !runtime.gpu && runtime.cpu.mayUseThreads(call.job(model.tablesToPlan(false), length), total, numbers);
-  const targets = allocate(shapes, { rows: total, types: runtime.arrayTypes, shared, out });
+  const targets = session.onDevice
+    ? allocateOnDevice(runtime.gpu?.gpu.device, shapes, total, out)
+    : allocate(shapes, { rows: total, types: runtime.arrayTypes, shared, out });
 
   const control = controlFor(options, total);
   for (let from = 0; from < total; from += BLOCK_ROWS) {
@@ -130,10 +137,7 @@ async function run(session: Session, call: Call, columns: Columns, options: Call
     );
     const next = from + BLOCK_ROWS;
     // The next block is planned while this one runs.
-    const planning =
-      next < total
-        ? platform.nextTurn().then(() => prepareBlock(session, call, columns, next, report, options))
-        : undefined;
+    const planning = next < total ? platform.nextTurn().then(() => kept.shift() ?? prepare(next, report)) : undefined;
     await Promise.allSettled([running, planning]);
     await running;
     rows = (await planning) ?? rows;
@@ -145,7 +149,9 @@ async function run(session: Session, call: Call, columns: Columns, options: Call
     }
     control.onRows(failed);
   }
-  const arrays = Object.fromEntries(shapes.map(({ name }, i) => [name, targets[i].array]));
+  const arrays = Object.fromEntries(
+    shapes.map(({ name }, i) => [name, targets[i].onDevice?.buffer ?? targets[i].array]),
+  ) as Executed["arrays"];
   return { rows: total, length, status: report.status, problems: report.problems, arrays };
 }
 

@@ -81,11 +81,18 @@ export function allocate(shapes: readonly OutputShape[], { rows, types, shared, 
 }
 
 export function sliceTargets(targets: readonly Target[], from: number, to: number): Target[] {
-  return targets.map((target) => ({ ...target, array: target.array.subarray(from * target.width, to * target.width) }));
+  return targets.map((target) => ({
+    ...target,
+    array: target.array.subarray(from * target.width, to * target.width),
+    onDevice: target.onDevice && { ...target.onDevice, firstRow: from },
+  }));
 }
 
 export function fillFailed(targets: readonly Target[], row: number): void {
-  for (const { array, width } of targets) array.fill(Number.NaN, row * width, (row + 1) * width);
+  for (const { array, width, onDevice } of targets) {
+    array.fill(Number.NaN, row * width, (row + 1) * width);
+    onDevice?.device.queue.writeBuffer(onDevice.buffer, 4 * row * width, new Float32Array(width).fill(Number.NaN));
+  }
 }
 
 /** Arrays of per-row numbers that the host fills itself. */

@@ -104,7 +104,7 @@ export class Runtime {
     try {
       await gpu.run(job, rows, targets, { ...control, onRows });
     } catch (error) {
-      if (!this.#automatic || !hasCode(error, "device-lost")) throw error;
+      if (!this.#automatic || !hasCode(error, "device-lost") || targets[0].onDevice) throw error;
       if (this.gpu) {
         this.gpu = undefined;
         this.#lostGpu = true;

@@ -43,10 +43,11 @@ export class Report {
   get problems(): Problem[] {
     return this.#problems.sort((a, b) => a.row - b.row);
   }
+}
 
-  /** `offset` is the number of this batch's first row in the caller's table. */
-  throwFirstFailure(offset = 0): void {
-    const [first] = this.problems;
-    if (first) throw new GwsurError("failed-row", `Row ${offset + first.row}: ${first.message}`, { cause: first });
-  }
+/** What `strict` throws. `offset` is the number of the batch's first row in the caller's table. */
+export function failedRowError(problem: Problem, offset = 0): GwsurError {
+  return new GwsurError("failed-row", `Row ${offset + problem.row}: ${problem.message}`, {
+    cause: { ...problem, row: offset + problem.row },
+  });
 }

@@ -16,4 +16,4 @@ export const SampledRow = record("SampledRow", {
 });
 
 /** Items (pairs of samples) that one workgroup of a sampling kernel fills. */
-export const SAMPLING = { block: 1024 } as const;
+export const SAMPLING = { block: 4096 } as const;

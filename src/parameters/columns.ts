@@ -30,9 +30,29 @@ function fromRows(rows: readonly Record<string, unknown>[], defaults: Defaults):
     const fallback = defaults[name];
     if (rows.length > 0 && rows.every((row) => row[name] === undefined))
       return Float64Array.of(fallback ?? required(name));
-    return Float64Array.from(rows, (row, i) => cell(name, row[name] === undefined ? fallback : row[name], i));
+    return fillColumn(name, rows.length, (i) => (rows[i][name] === undefined ? fallback : rows[i][name]));
   };
   return { rows: rows.length, values: Object.fromEntries(names.map((name) => [name, column(name)])) };
+}
+
+/** The number of rows. */
+export function checkLengths(binaries: unknown): number {
+  if (Array.isArray(binaries)) return binaries.length;
+  const [first, ...others] = Object.entries(binaries ?? {}).filter(([, column]) => isNumberList(column)) as [
+    string,
+    ArrayLike<number>,
+  ][];
+  const unequal = others.find(([, column]) => column.length !== first[1].length);
+  if (!unequal) return first?.[1].length ?? 1;
+  const lengths = `${first[0]} has ${first[1].length} values, and ${unequal[0]} has ${unequal[1].length}`;
+  throw new GwsurError("invalid-argument", `Columns must have equal lengths: ${lengths}.`);
+}
+
+/** Plain loops: `Float64Array.from` with a callback is ten times slower. */
+function fillColumn(name: string, rows: number, valueIn: (row: number) => unknown): Float64Array {
+  const column = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) column[row] = cell(name, valueIn(row), row);
+  return column;
 }
 
 /** Copies the caller's binaries, who may then reuse the arrays at once. */
@@ -41,7 +61,7 @@ export function readColumns(binaries: unknown, defaults: Defaults): Columns {
   checkKeys("parameter", binaries, Object.keys(defaults));
   const given = binaries as Record<string, unknown>;
   const values: Record<string, Float64Array> = {};
-  let first: string | undefined;
+  const rows = checkLengths(binaries);
   for (const name in defaults) {
     const value = given[name] === undefined ? (defaults[name] ?? required(name)) : given[name];
     if (typeof value === "number") {
@@ -51,14 +71,7 @@ export function readColumns(binaries: unknown, defaults: Defaults): Columns {
     if (!isNumberList(value)) {
       throw new GwsurError("invalid-argument", `${name} must be a number or an array of numbers, not ${show(value)}.`);
     }
-    values[name] = Array.isArray(value)
-      ? Float64Array.from(value, (x, i) => cell(name, x, i))
-      : new Float64Array(value);
-    first ??= name;
-    if (value.length !== values[first].length) {
-      const lengths = `${first} has ${values[first].length} values, and ${name} has ${value.length}`;
-      throw new GwsurError("invalid-argument", `Columns must have equal lengths: ${lengths}.`);
-    }
+    values[name] = Array.isArray(value) ? fillColumn(name, rows, (i) => value[i]) : new Float64Array(value);
   }
-  return { rows: first === undefined ? 1 : values[first].length, values };
+  return { rows, values };
 }

@@ -2,15 +2,16 @@ import { platform } from "#platform";
 import { GwsurError, messageOf } from "../../base/errors.js";
 import { pickRows, type Rows, rowAt } from "../../layout/row.js";
 import { type Backend, type Control, type Job, rowsToRun, type Target } from "../backend.js";
+import { deliverOnDevice, deliverToHost } from "./deliver.js";
 import { familyOf } from "./families.js";
 import type { Chunk } from "./family.js";
-import { Gpu, TEXEL_BYTES } from "./gpu.js";
+import { BUFFER, Gpu, TEXEL_BYTES } from "./gpu.js";
 import { programFor } from "./jobs.js";
 import { Pass } from "./pass.js";
 import type { Program } from "./program.js";
 
 /** Device memory for one chunk. A GPU needs many rows to be full; a software adapter's memory is the process's own. */
-const CHUNK_BYTES = { hardware: 384 * 2 ** 20, software: 40 * 2 ** 20 };
+const CHUNK_BYTES = { hardware: 384 * 2 ** 20, software: 48 * 2 ** 20 };
 /** With 21 modes a row, this keeps every dispatch within 65,535 workgroups. */
 const MOST_ROWS = 4096;
 const LONGEST_ROW_TEXELS = 64 * 65535;
@@ -26,15 +27,6 @@ async function requestDevice(hardwareOnly: boolean): Promise<GPUDevice> {
 
 function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
-}
-
-/** Calls `copy` for each run of consecutive rows. */
-function forEachRun(indices: readonly number[], copy: (from: number, index: number, count: number) => void): void {
-  for (let from = 0, to = 1; from < indices.length; to++) {
-    if (indices[to] === indices[to - 1] + 1) continue;
-    copy(from, indices[from], to - from);
-    from = to;
-  }
 }
 
 export class WebGpuBackend implements Backend {
@@ -68,13 +60,15 @@ export class WebGpuBackend implements Backend {
     if (footprint.largest > LONGEST_ROW_TEXELS || (footprint.fixed ?? 0) > gpu.maxTexels) return 0;
     const bytes = TEXEL_BYTES * footprint.total + 3 * outputBytes;
     const rows = Math.min(fit, Math.max(1, Math.floor(CHUNK_BYTES[gpu.software ? "software" : "hardware"] / bytes)));
-    // The matrix kernel takes 64 rows at once.
-    return rows > 64 ? rows - (rows % 64) : rows;
+    // The matrix kernel's threads take 8 rows, and its workgroups up to 64.
+    return rows - (rows % (rows > 64 ? 64 : rows > 8 ? 8 : 1));
   }
 
   async run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
     const program = programFor(job, rows);
     const size = program ? this.#rowsPerChunk(program) : 0;
+    if (size === 0 && targets[0].onDevice)
+      throw new GwsurError("limit", "One row of this call is too large for the device.");
     if (!program || size === 0) return this.#cpu.run(job, rows, targets, control);
 
     const live = rowsToRun(job, rows);
@@ -137,16 +131,24 @@ export class WebGpuBackend implements Backend {
     const { gpu } = this;
     gpu.checkAlive();
     const words = indices.length * sum(program.widths);
+    const encode = (pass: Pass): GPUBuffer => {
+      const output = gpu.outputs.take(words);
+      program.encode(pass, chunk, output);
+      gpu.outputs.give(output);
+      return output;
+    };
+    if (targets[0].onDevice) {
+      const accepted = this.#submit((pass) => deliverOnDevice(pass.encoder, encode(pass), indices, targets));
+      await gpu.wait(Promise.all([accepted, gpu.device.queue.onSubmittedWorkDone()]));
+      return;
+    }
     let readback!: GPUBuffer;
     const accepted = this.#submit((pass) => {
-      const output = gpu.outputs.take(words);
       readback = gpu.readbacks.take(words);
-      program.encode(pass, chunk, output);
-      pass.encoder.copyBufferToBuffer(output, 0, readback, 0, 4 * words);
-      gpu.outputs.give(output);
+      pass.encoder.copyBufferToBuffer(encode(pass), 0, readback, 0, 4 * words);
     });
-    await gpu.wait(Promise.all([accepted, readback.mapAsync(MAP_READ, 0, 4 * words)]));
-    deliver(program, new Float32Array(readback.getMappedRange(0, 4 * words)), indices, targets);
+    await gpu.wait(Promise.all([accepted, readback.mapAsync(BUFFER.mapRead, 0, 4 * words)]));
+    deliverToHost(program, new Float32Array(readback.getMappedRange(0, 4 * words)), indices, targets);
     readback.unmap();
     gpu.readbacks.give(readback);
   }
@@ -154,23 +156,5 @@ export class WebGpuBackend implements Backend {
   async close(): Promise<void> {
     this.gpu.release();
     if (this.#ownsDevice) this.gpu.device.destroy();
-  }
-}
-
-const MAP_READ = 1;
-
-function deliver(program: Program, values: Float32Array, indices: number[], targets: readonly Target[]): void {
-  if (program.unpack) {
-    const [width] = program.widths;
-    for (const [i, index] of indices.entries())
-      program.unpack(values.subarray(i * width, (i + 1) * width), index, targets);
-    return;
-  }
-  let plane = 0;
-  for (const { array, width } of targets) {
-    forEachRun(indices, (from, index, count) => {
-      array.set(values.subarray(plane + from * width, plane + (from + count) * width), index * width);
-    });
-    plane += indices.length * width;
   }
 }

@@ -19,10 +19,13 @@ export interface Product {
 export function multiply(pass: Pass, { left, right, ranges: pairs, ...sizes }: Product, sink: Sink): void {
   const ranges = new Int32Array(4 * MATMUL.ranges);
   for (let i = 0; i < pairs.length; i++) ranges[2 * i - (i % 2)] = pairs[i];
+  const constants = pass.gpu.sharesThroughWorkgroups
+    ? { STAGED: 1, ACROSS: 8, DOWN: 8 }
+    : { STAGED: 0, ACROSS: 32, DOWN: 1 };
   pass.run("matmul", {
     bindings: { parameters: { ...sizes, leftStride: Math.ceil(sizes.rows / 4) }, left, right, ranges },
-    constants: { STAGED: Number(pass.gpu.sharesThroughWorkgroups) },
-    workgroups: [sizes.columnQuads / 16, sizes.rows / 64, pairs.length / 2],
+    constants,
+    workgroups: [sizes.columnQuads / (2 * constants.ACROSS), sizes.rows / (8 * constants.DOWN), pairs.length / 2],
     sink,
   });
 }

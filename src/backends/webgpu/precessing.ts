@@ -64,11 +64,11 @@ export const precessing: GpuFamily<PrecessingTables> = {
       stateSplines: solveSplines(pass, model.nodeBand, states, rows * STATE_TEXELS),
     };
 
-    const basisSize = roundUp(tables.basisTimeIndices.length, 16);
+    const basisSize = roundUp(tables.basisTimeIndices.length, 8);
     const weights = pass.table((basisSize * rows) / 4);
     pass.run("precessing/basis-fits", {
       bindings: { ...track, terms: model.terms, basisFits: model.basisFits, weights },
-      workgroups: [rows / 16, basisSize / 16],
+      workgroups: [rows / 32, basisSize / 8],
     });
 
     const pieces = pass.table(PRECESSING.pieces * rows * timeQuads);

@@ -12,7 +12,7 @@ export interface Band {
 /** A value's effect at least halves with each knot, so impulses this far apart do not see each other in f32. */
 const COMB = 64;
 /** The share of a value that may be left out of a spline. */
-const NEGLIGIBLE = 2e-7;
+const NEGLIGIBLE = 1e-6;
 
 export function uploadBand(knots: Float64Array, upload: (words: Words) => Table): Band {
   const factors = factorise(knots);

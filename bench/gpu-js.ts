@@ -1,0 +1,91 @@
+/** The public matrix product and spline beside gpu.js: its Wasm SIMD mode for the CPU, and its WebGPU mode. */
+import gpuJs, { type GPUMode, type IKernelFunctionThis } from "gpu.js";
+import { factorise, secondDerivatives, TAP_SIZE, taps } from "../dist/math/spline.js";
+import { platform } from "../dist/platform/node.js";
+import type { Engines, Labelled } from "./engines.js";
+import { interleave, rateOf } from "./measure.js";
+import type { Target } from "./report.js";
+
+const [ROWS, INNER, COLUMNS] = [1024, 256, 2048];
+const [KNOTS, POINTS] = [2000, 4096];
+
+const noise = (length: number): Float32Array => Float32Array.from({ length }, Math.random);
+const inRows = (values: Float32Array, width: number): Float32Array[] =>
+  Array.from({ length: values.length / width }, (_, row) => values.subarray(row * width, (row + 1) * width));
+
+type Rows = number[][];
+
+function product(this: IKernelFunctionThis, a: Rows, b: Rows): number {
+  let sum = 0;
+  for (let k = 0; k < 256; k++) sum += a[this.thread.y][k] * b[k][this.thread.x];
+  return sum;
+}
+
+function spline(this: IKernelFunctionThis, values: Rows, second: Rows, weights: Rows): number {
+  const j = weights[this.thread.x][4];
+  const line =
+    weights[this.thread.x][0] * values[this.thread.y][j] + weights[this.thread.x][1] * values[this.thread.y][j + 1];
+  return (
+    line +
+    weights[this.thread.x][2] * second[this.thread.y][j] +
+    weights[this.thread.x][3] * second[this.thread.y][j + 1]
+  );
+}
+
+function checkAgreement(ours: ArrayLike<number>, theirs: unknown): void {
+  const last = (theirs as Float32Array[])[ROWS - 1].at(-2) as number;
+  if (!(Math.abs(last - ours[ours.length - 2]) < 1e-3 * (1 + Math.abs(last))))
+    throw new Error("gpu.js computed something else.");
+}
+
+async function compare({ label, engine }: Labelled, mode: string, rounds: number): Promise<Target[]> {
+  const gpu = new gpuJs.GPU({ mode: mode as GPUMode });
+  const [a, b, values] = [noise(ROWS * INNER), noise(INNER * COLUMNS), noise(ROWS * KNOTS)];
+  const knots = Float64Array.from({ length: KNOTS }, (_, j) => j + 0.3 * Math.sin(j));
+  const points = Float64Array.from({ length: POINTS }, (_, i) => (i * (KNOTS - 2)) / POINTS);
+  const [multiply, evaluate] = [
+    gpu.createKernel(product).setOutput([COLUMNS, ROWS]),
+    gpu.createKernel(spline).setOutput([POINTS, ROWS]),
+  ];
+  const [factors, weights] = [factorise(knots), inRows(Float32Array.from(taps(knots, points)), TAP_SIZE)];
+  const cases = {
+    matmul: {
+      ours: (out?: object) => engine.matmul({ a, b, inner: INNER }, { out }),
+      theirs: () => multiply(inRows(a, INNER), inRows(b, COLUMNS)),
+    },
+    interpolate: {
+      ours: (out?: object) => engine.interpolate({ knots, values, points }, { out }),
+      // A gpu.js thread gives one number, so the tridiagonal solve runs in JavaScript.
+      theirs: () =>
+        evaluate(
+          inRows(values, KNOTS),
+          inRows(values, KNOTS).map((row) => Float32Array.from(secondDerivatives(factors, row))),
+          weights,
+        ),
+    },
+  };
+  const targets: Target[] = [];
+  for (const [name, { ours, theirs }] of Object.entries(cases)) {
+    const out = await ours();
+    checkAgreement(out.values, await theirs());
+    const passes = { ours: () => rateOf(ROWS, () => ours(out)), other: () => rateOf(ROWS, theirs) };
+    targets.push({
+      name: `${name}, ${label}, against gpu.js (${mode})`,
+      ...(await interleave(passes, rounds)),
+      must: 2,
+      aim: 5,
+    });
+  }
+  await gpu.destroy();
+  return targets;
+}
+
+export async function besideGpuJs({ single, gpu }: Engines, rounds: number): Promise<Target[]> {
+  const targets = await compare(single, "webasm", rounds);
+  if (!gpu) return targets;
+  // gpu.js expects a browser's globals.
+  const navigator = { gpu: { requestAdapter: () => platform.findAdapter(false) } };
+  Object.assign(globalThis, (await import("webgpu")).globals);
+  Object.defineProperty(globalThis, "navigator", { value: navigator, configurable: true });
+  return [...targets, ...(await compare(gpu, "webgpu", Math.min(rounds, 2)))];
+}

@@ -1,0 +1,97 @@
+"""Times the peers for bench/peers.ts: one JSON request a line, answered by one pass's rows per second.
+
+usage: serve.py MODEL_DIR
+"""
+
+import contextlib
+import ctypes
+import json
+import os
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+
+MODELS = Path(sys.argv[1])
+os.environ.update(LAL_DATA_PATH=str(MODELS), OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+for slowing in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
+    os.environ.pop(slowing, None)
+if sys.platform == "linux":  # Lets the peers reuse freed pages, as our calls reuse `out`.
+    ctypes.CDLL(None).mallopt(-1, 1 << 30)
+    ctypes.CDLL(None).mallopt(-3, 1 << 25)
+warnings.simplefilter("ignore")
+
+import numpy as np  # noqa: E402
+from numpy.typing import NDArray  # noqa: E402
+
+NAMES = ["mass1", "mass2", *(f"spin{body}{axis}" for body in "12" for axis in "xyz"), "distance", "inclination", "phiRef"]
+WORKLOADS = json.loads(Path(__file__).with_name("workloads.json").read_text())
+
+Table = NDArray[np.float64]
+Pass = Callable[[Table], object]
+
+
+def waveformrs(model: str, threads: int, batch: int) -> Pass:
+    import waveformrs as rs
+
+    w = WORKLOADS[model]
+    if model == "IMRPhenomD":
+        call = partial(rs.batch_polarizations, model, rs.FrequencyGrid(np.arange(w["fLow"], w["fMax"], w["deltaF"])))
+    else:
+        call = partial(rs.batch_td_polarizations, model, w["deltaT"], w["fLow"])
+
+    def run(rows: Table) -> None:
+        table = np.c_[rows, np.full(len(rows), w["fRef"])]
+        for first in range(0, len(table), batch):
+            call(table[first : first + batch], threads=threads, strict=True)
+
+    return run
+
+
+def lal(model: str, threads: int, batch: int) -> Pass:
+    import lal as core
+    import lalsimulation as sim
+
+    w = WORKLOADS[model]
+    if model == "IMRPhenomD":
+        call, grid = sim.SimInspiralChooseFDWaveform, [w["deltaF"], w["fLow"], w["fMax"], w["fRef"]]
+    else:
+        call, grid = sim.SimInspiralChooseTDWaveform, [w["deltaT"], w["fLow"], w["fRef"]]
+    units = [core.MSUN_SI, core.MSUN_SI, *[1] * 6, 1e6 * core.PC_SI, 1, 1]
+    return lambda rows: [call(*row, 0, 0, 0, *grid, None, getattr(sim, model)) and None for row in rows * units]
+
+
+def gwsurrogate(model: str, threads: int, batch: int) -> Pass:
+    import gwsurrogate as gws
+
+    w = WORKLOADS[model]
+    call = partial(gws.LoadSurrogate(str(MODELS / f"{model}.h5")), f_low=w["fLow"], f_ref=w["fRef"], dt=w["deltaT"])
+    return lambda rows: [
+        call(r[0] / r[1], r[2:5], r[5:8], M=r[0] + r[1], dist_mpc=r[8], inclination=r[9], phi_ref=r[10], units="mks")
+        for r in rows
+    ]
+
+
+PEERS: dict[str, Callable[[str, int, int], Pass]] = {"waveformrs": waveformrs, "lal": lal, "gwsurrogate": gwsurrogate}
+
+
+@cache
+def prepared(peer: str, model: str, threads: int, batch: int) -> Pass:
+    return PEERS[peer](model, threads, batch)
+
+
+def rate(peer: str, model: str, rows: int, threads: int = 1, batch: int = 1) -> float:
+    binaries = WORKLOADS[model]["binaries"]
+    table = np.array([binaries.get(name, np.zeros(len(binaries["mass1"]))) for name in NAMES]).T[:rows]
+    run = prepared(peer, model, threads, batch)
+    started = time.perf_counter()
+    run(table)
+    return rows / (time.perf_counter() - started)
+
+
+for line in sys.stdin:
+    with contextlib.redirect_stdout(sys.stderr):
+        answer = rate(**json.loads(line))
+    print(f"rate {answer}", flush=True)

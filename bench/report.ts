@@ -1,0 +1,47 @@
+import type { Spread } from "./measure.js";
+
+export type Cell = string | number | Spread | undefined;
+
+export interface Table {
+  title: string;
+  rows: Record<string, Cell>[];
+}
+
+/** A ratio of two best rates, against what it must reach and what it aims for. */
+export interface Target {
+  name: string;
+  ours: Spread;
+  other: Spread;
+  must: number;
+  aim?: number;
+}
+
+export function figure(value: number): string {
+  return Number(value.toPrecision(3)).toLocaleString("en-US", { maximumSignificantDigits: 3 });
+}
+
+function format(cell: Cell): string {
+  if (typeof cell === "object") return `${figure(cell.best)} (-${Math.round(100 - (100 * cell.median) / cell.best)}%)`;
+  return typeof cell === "number" ? figure(cell) : (cell ?? "");
+}
+
+export function markdown({ title, rows }: Table): string {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const cells = [columns, ...rows.map((row) => columns.map((column) => format(row[column])))];
+  const widths = columns.map((_, i) => Math.max(...cells.map((line) => line[i].length)));
+  cells.splice(
+    1,
+    0,
+    widths.map((width) => "-".repeat(width)),
+  );
+  return `### ${title}\n\n${cells.map((line) => `| ${line.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`).join("\n")}\n`;
+}
+
+export function targetTable(title: string, targets: Target[]): Table {
+  const rows = targets.map(({ name, ours, other, must, aim }) => {
+    const ratio = ours.best / other.best;
+    const reached = ratio >= (aim ?? Number.POSITIVE_INFINITY) ? "aim" : ratio >= must ? "must" : "MISSED";
+    return { comparison: name, "ours /s": ours, "other /s": other, ratio, must, aim, reached };
+  });
+  return { title, rows };
+}
