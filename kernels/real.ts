@@ -147,13 +147,3 @@ export function productRe(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
 export function productIm(aRe: Real, aIm: Real, bRe: Real, bIm: Real): Real {
   return add(mul(aRe, bIm), mul(aIm, bRe));
 }
-
-/** The next LANES numbers of an array that does not depend on the parameters. */
-export function constants(array: usize, index: i32): Real {
-  return IS_DUAL ? storedConstant(array, index) : v128.load(array + ((<usize>index) << 3));
-}
-
-/** Stores LANES results: side by side, or as one (value, derivative) pair. */
-export function putLanes(array: usize, index: i32, value: Real): void {
-  v128.store(array + ((<usize>index) << (IS_DUAL ? 4 : 3)), value);
-}

@@ -18,18 +18,36 @@ export function pageOf(pages: usize, interval: i32): usize {
 }
 
 // @inline
+function dotTwo(basis: usize, a: v128, b: v128): v128 {
+  return add(times(a, get(basis, 0)), times(b, get(basis, 1)));
+}
+
+// @inline
 function dotFour(basis: usize, stride: usize, weights: usize, count: i32, out: usize): void {
   const first = get(weights, 0);
   let sum0 = times(first, get(basis, 0));
   let sum1 = times(first, get(basis + stride, 0));
   let sum2 = times(first, get(basis + 2 * stride, 0));
   let sum3 = times(first, get(basis + 3 * stride, 0));
-  for (let from = basis, weight = weights, last = slot(weights, count - 1); weight < last; from += 16, weight += 16) {
-    const w = get(weight, 1);
-    sum0 = add(sum0, times(w, get(from, 1)));
-    sum1 = add(sum1, times(w, get(from + stride, 1)));
-    sum2 = add(sum2, times(w, get(from + 2 * stride, 1)));
-    sum3 = add(sum3, times(w, get(from + 3 * stride, 1)));
+  if ((count & 1) === 0) {
+    const second = get(weights, 1);
+    sum0 = add(sum0, times(second, get(basis, 1)));
+    sum1 = add(sum1, times(second, get(basis + stride, 1)));
+    sum2 = add(sum2, times(second, get(basis + 2 * stride, 1)));
+    sum3 = add(sum3, times(second, get(basis + 3 * stride, 1)));
+  }
+  const done = 2 - (count & 1);
+  for (
+    let from = slot(basis, done), weight = slot(weights, done), end = slot(weights, count);
+    weight < end;
+    from += 32, weight += 32
+  ) {
+    const a = get(weight, 0);
+    const b = get(weight, 1);
+    sum0 = add(sum0, dotTwo(from, a, b));
+    sum1 = add(sum1, dotTwo(from + stride, a, b));
+    sum2 = add(sum2, dotTwo(from + 2 * stride, a, b));
+    sum3 = add(sum3, dotTwo(from + 3 * stride, a, b));
   }
   put(out, 0, sum0);
   put(out, 1, sum1);
@@ -98,25 +116,44 @@ export function blended(four: usize): v128 {
   return blendFour(four, resultBlend0, resultBlend1, resultBlend2, resultBlend3);
 }
 
-function loadPlainInterval(model: HybridModel, modes: usize, count: i32, weights: usize, j: i32): void {
-  enterInterval(model.knots, j);
-  const within = j & ((1 << HYBRID_PAGE_BITS) - 1);
-  const carrierSlots = model.carrierSlots;
+/** What `loadPlainInterval` needs, as plain integers: V8 would convert the records' numbers again for every mode. */
+const spans = memory.data(2 * HYBRID_MAX_MODES * 4, 16);
+let carrierPages: usize = 0;
+let otherPages: usize = 0;
+let carrierBytes: usize = 0;
+let otherBytes: usize = 0;
+let knotTimes: usize = 0;
+
+function chooseModes(model: HybridModel, modes: usize, count: i32): void {
+  carrierPages = model.carrierPages;
+  otherPages = model.otherPages;
+  carrierBytes = slot(0, model.carrierSlots);
+  otherBytes = slot(0, model.otherSlots);
+  knotTimes = model.knots;
+  for (let i = 1; i < count; i++) {
+    store<i32>(spans + 8 * i, 16 * modeAt(modes, i).firstSlot);
+    store<i32>(spans + 8 * i, modeAt(modes, i).slotCount, 4);
+  }
+}
+
+// @inline
+function loadPlainInterval(count: i32, weights: usize, j: i32): void {
+  enterInterval(knotTimes, j);
+  const within = <usize>(j & ((1 << HYBRID_PAGE_BITS) - 1));
   dotFour(
-    slot(pageOf(model.carrierPages, j), within * carrierSlots),
-    16 * carrierSlots,
+    pageOf(carrierPages, j) + within * carrierBytes,
+    carrierBytes,
     weights,
-    carrierSlots,
+    <i32>(carrierBytes >> 4),
     coefficients,
   );
   if (count === 1) return;
-  const otherSlots = model.otherSlots;
-  const others = slot(pageOf(model.otherPages, j), within * otherSlots - carrierSlots);
-  const stride = (<usize>otherSlots) << 4;
-  let mode = changetype<usize>(modeAt(modes, 1));
-  for (let out = slot(coefficients, 4); out < slot(coefficients, 4 * count); out += 64, mode += HybridMode.FIELDS * 8) {
-    const first = changetype<HybridMode>(mode).firstSlot;
-    dotFour(slot(others, first), stride, slot(weights, first), changetype<HybridMode>(mode).slotCount, out);
+  const stride = otherBytes;
+  const others = pageOf(otherPages, j) + within * stride - carrierBytes;
+  const end = slot(coefficients, 4 * count);
+  for (let out = slot(coefficients, 4), span = spans + 8; out < end; out += 64, span += 8) {
+    const offset = <usize>integer(span, 0);
+    dotFour(others + offset, stride, weights + offset, integer(span, 1), out);
   }
 }
 
@@ -132,7 +169,8 @@ let edgeKnot: i32 = 0;
  * that vanishes at every knot and has a second derivative of 1 at this one. A `knot` of 0 is the whole spline.
  */
 export function startSplinesAt(model: HybridModel, modes: usize, count: i32, weights: usize, knot: i32): void {
-  edgeKnot = knot;
+  chooseModes(model, modes, count);
+  edgeKnot = 0;
   if (knot === 0) return;
   const knots = model.knots + <usize>(8 * knot);
   const reach = min(EDGE_REACH, model.knotCount - 1 - knot);
@@ -152,7 +190,8 @@ export function startSplinesAt(model: HybridModel, modes: usize, count: i32, wei
     const slope = (-after * (2 * second + number(edgeSeconds, j + 1))) / 6;
     putNumber(edgeSpline, j + 1, ((after - before) * slope) / 3 - (after * before * second) / 6);
   }
-  loadPlainInterval(model, modes, count, weights, knot);
+  loadInterval(count, weights, knot);
+  edgeKnot = knot;
   blendAt(start, 0);
   const rest =
     f64x2.extract_lane(resultBlend1, 0) * number(edgeSpline, 1) +
@@ -174,9 +213,9 @@ export function startSplinesNear(
   startSplinesAt(model, modes, count, weights, j - knot > EDGE_REACH ? 0 : knot);
 }
 
-/** Fills `coefficients` for the first `count` of `modes`. The first is always (2,2): amplitude and phase. */
-export function loadInterval(model: HybridModel, modes: usize, count: i32, weights: usize, j: i32): void {
-  loadPlainInterval(model, modes, count, weights, j);
+/** Fills `coefficients` for the modes that the splines were started with. The first is always (2,2): amplitude and phase. */
+export function loadInterval(count: i32, weights: usize, j: i32): void {
+  loadPlainInterval(count, weights, j);
   if (edgeKnot === 0 || j < edgeKnot || j - edgeKnot > EDGE_REACH) return;
   for (let i = 0; i < 4 * count; i++) {
     put(

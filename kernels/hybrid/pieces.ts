@@ -46,8 +46,9 @@ export function sampleFrom(
   let to = out;
   for (let i = 0; i < ((samples + 1) & ~1); i++, to = slot(to, count + 1)) {
     const time = number(times, min(i, samples - 1));
+    while (j + 4 < last && time >= number(knots, j + 4)) j += 4;
     while (j < last && time >= number(knots, j + 1)) j++;
-    if (j !== loaded) loadInterval(model, modes, count, weights, j);
+    if (j !== loaded) loadInterval(count, weights, j);
     loaded = j;
     blendAt(time, order);
     const carrier = blended(coefficients);

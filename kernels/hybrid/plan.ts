@@ -24,7 +24,7 @@ function knot(j: i32): f64 {
 }
 
 function phaseIn(interval: i32, time: f64, order: i32): f64 {
-  loadInterval(model, 0, 1, weights, interval);
+  loadInterval(1, weights, interval);
   blendAt(time, order);
   return f64x2.extract_lane(blended(coefficients), 1);
 }

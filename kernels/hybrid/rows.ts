@@ -9,7 +9,7 @@ import { sampleFrom } from "./pieces";
 import { sumModes } from "./sum";
 
 /** Knots whose basis fits the second-level cache. */
-const STRETCH: i32 = 128;
+const STRETCH: i32 = 192;
 
 /** In M. The inspiral's intervals are longer than this, and hold tens of samples; the merger's hold one at most. */
 const LONG_INTERVAL: f64 = 16;
@@ -57,7 +57,7 @@ function advance(model: HybridModel, modes: usize, count: i32, cursor: HybridCur
   for (let next = j; next < min(first + STRETCH, last + 1) && isLong(knots, next); next++) {
     const end = next === last ? Infinity : number(knots, next + 1);
     if (number(cursor.times, 0) >= end) continue;
-    loadInterval(model, modes, count, cursor.weights, next);
+    loadInterval(count, cursor.weights, next);
     const highest = foldInterval(modes, count, cursor.gains);
     for (let samples = countBefore(cursor.times, end); samples > 0; samples = countBefore(cursor.times, end)) {
       sampleFolded(highest, cursor.phaseOffset, cursor.times, samples, cursor.out);

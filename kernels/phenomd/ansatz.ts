@@ -44,11 +44,14 @@ export function middlePhase(c: usize, f: Real, inverseF: Real, logF: Real): Real
   return add(add(line(c, first, f), mul(get(c, first + 2), logF)), tail);
 }
 
-/** Equation 14. */
-export function latePhase(c: usize, f: Real, inverseF: Real, threeQuarters: Real, x: Real): Real {
+export function ringing(c: usize, x: Real): Real {
+  return arctangent(mul(sub(x, get(c, PHENOM_LATE_PHASE + 5)), get(c, PHENOM_LATE_PHASE + 6)));
+}
+
+/** Equation 14, where `angle` is the `ringing`. */
+export function latePhase(c: usize, f: Real, inverseF: Real, threeQuarters: Real, angle: Real): Real {
   const first = PHENOM_LATE_PHASE;
   const powers = add(mul(get(c, first + 2), inverseF), mul(get(c, first + 3), threeQuarters));
-  const angle = arctangent(mul(sub(x, get(c, first + 5)), get(c, first + 6)));
   return add(add(line(c, first, f), powers), mul(get(c, first + 4), angle));
 }
 

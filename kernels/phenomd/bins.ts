@@ -8,8 +8,16 @@ import {
   PHENOM_RINGDOWN,
   RowLanes,
 } from "../generated/layout";
-import { constants, get, LANES, lane, mul, number, putLanes, putNumber, Real } from "../real";
-import { inspiralAmplitude, inspiralPhase, lateAmplitude, latePhase, middleAmplitude, middlePhase } from "./ansatz";
+import { get, IS_DUAL, LANES, lane, mul, number, put, putNumber, Real, storedConstant } from "../real";
+import {
+  inspiralAmplitude,
+  inspiralPhase,
+  lateAmplitude,
+  latePhase,
+  middleAmplitude,
+  middlePhase,
+  ringing,
+} from "./ansatz";
 
 /** The grid's table is these functions of f, one after another. */
 enum Power {
@@ -42,6 +50,30 @@ export function frequencyPowers(grid: usize, bins: i32): void {
   }
 }
 
+/** The loops count bytes of the grid's columns, LANES bins a step. */
+const STEP: usize = 8 * LANES;
+
+// @inline
+function bytes(bins: i32): usize {
+  return (<usize>bins) << 3;
+}
+
+// @inline
+function constants(values: usize, at: usize): Real {
+  return IS_DUAL ? storedConstant(values + at, 0) : get(values + at, 0);
+}
+
+/** Results lie side by side, or as (value, derivative) pairs. */
+// @inline
+function putLanes(out: usize, at: usize, value: Real): void {
+  put(out + (IS_DUAL ? 2 * at : at), 0, value);
+}
+
+// @inline
+function lanesAt(out: usize, at: usize): Real {
+  return get(out + (IS_DUAL ? 2 * at : at), 0);
+}
+
 /** The first of `count` frequencies at which M f reaches x. */
 function reaching(frequencies: usize, count: i32, mass: Real, x: f64): i32 {
   let low = 0;
@@ -61,15 +93,15 @@ export function phenomAmplitude(c: usize, row: RowLanes, grid: usize, bins: i32,
   const leading = column(grid, bins, Power.MinusSevenSixths);
   const middle = reaching(grid, count, mass, PHENOM_JOIN_AMPLITUDE);
   const late = max(middle, reaching(grid, count, mass, lane(get(c, PHENOM_PEAK), 0)));
-  for (let i = 0; i < middle; i += LANES) {
-    const shape = inspiralAmplitude(c, mul(constants(thirds, i), get(c, PHENOM_CUBE_ROOT_OF_MASS)));
-    putLanes(out, i, mul(shape, mul(constants(leading, i), gain)));
+  for (let at: usize = 0; at < bytes(middle); at += STEP) {
+    const shape = inspiralAmplitude(c, mul(constants(thirds, at), get(c, PHENOM_CUBE_ROOT_OF_MASS)));
+    putLanes(out, at, mul(shape, mul(constants(leading, at), gain)));
   }
-  for (let i = middle; i < late; i += LANES) {
-    putLanes(out, i, mul(middleAmplitude(c, mul(constants(grid, i), mass)), mul(constants(leading, i), gain)));
+  for (let at = bytes(middle); at < bytes(late); at += STEP) {
+    putLanes(out, at, mul(middleAmplitude(c, mul(constants(grid, at), mass)), mul(constants(leading, at), gain)));
   }
-  for (let i = late; i < count; i += LANES) {
-    putLanes(out, i, mul(lateAmplitude(c, mul(constants(grid, i), mass)), mul(constants(leading, i), gain)));
+  for (let at = bytes(late); at < bytes(count); at += STEP) {
+    putLanes(out, at, mul(lateAmplitude(c, mul(constants(grid, at), mass)), mul(constants(leading, at), gain)));
   }
 }
 
@@ -83,17 +115,20 @@ export function phenomPhase(c: usize, row: RowLanes, grid: usize, bins: i32, cou
   const logarithms = column(grid, bins, Power.Logarithm);
   const middle = reaching(grid, count, mass, PHENOM_JOIN_PHASE);
   const late = max(middle, reaching(grid, count, mass, lane(get(c, PHENOM_RINGDOWN), 0) / 2));
-  for (let i = 0; i < middle; i += LANES) {
-    const phase = inspiralPhase(c, constants(thirds, i), constants(inverseThirds, i), constants(logarithms, i));
-    putLanes(out, i, phase);
+  for (let at: usize = 0; at < bytes(middle); at += STEP) {
+    putLanes(out, at, inspiralPhase(c, constants(thirds, at), constants(inverseThirds, at), constants(logarithms, at)));
   }
-  for (let i = middle; i < late; i += LANES) {
-    const f = constants(grid, i);
-    putLanes(out, i, middlePhase(c, f, constants(inverses, i), constants(logarithms, i)));
+  for (let at = bytes(middle); at < bytes(late); at += STEP) {
+    putLanes(out, at, middlePhase(c, constants(grid, at), constants(inverses, at), constants(logarithms, at)));
   }
-  for (let i = late; i < count; i += LANES) {
-    const f = constants(grid, i);
-    const phase = latePhase(c, f, constants(inverses, i), constants(threeQuarters, i), mul(f, mass));
-    putLanes(out, i, phase);
+  // Two short loops overlap better in the processor than one long chain.
+  for (let at = bytes(late); at < bytes(count); at += STEP)
+    putLanes(out, at, ringing(c, mul(constants(grid, at), mass)));
+  for (let at = bytes(late); at < bytes(count); at += STEP) {
+    putLanes(
+      out,
+      at,
+      latePhase(c, constants(grid, at), constants(inverses, at), constants(threeQuarters, at), lanesAt(out, at)),
+    );
   }
 }

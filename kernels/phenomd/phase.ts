@@ -15,7 +15,7 @@ import {
   RowLanes,
 } from "../generated/layout";
 import { add, constant, div, get, lane, mul, neg, plus, put, Real, scale, sqrt, square, sub } from "../real";
-import { inspiralPhase, latePhase, middlePhase } from "./ansatz";
+import { inspiralPhase, latePhase, middlePhase, ringing } from "./ansatz";
 import { eta, fitted } from "./fits";
 
 enum Stretch {
@@ -56,7 +56,7 @@ function stretchOf(c: usize, x: Real): Stretch {
 
 function valueAt(c: usize, stretch: Stretch, x: Real): Real {
   const inverse = div(constant(1), x);
-  if (stretch === Stretch.Late) return latePhase(c, x, inverse, threeQuarters(x), x);
+  if (stretch === Stretch.Late) return latePhase(c, x, inverse, threeQuarters(x), ringing(c, x));
   if (stretch === Stretch.Middle) return middlePhase(c, x, inverse, log(x));
   const v = power(x, 1.0 / 3);
   return inspiralPhase(c, v, mul(square(v), inverse), log(x));

@@ -18,10 +18,9 @@ struct Parameters { rows: i32, quads: i32, segments: i32, firstInterval: i32, te
 // [row][segment]: its first sample, that sample's time within it, half its first phase coefficient in fixed point, and
 // the phase's rise to the next segment.
 @group(0) @binding(3) var segments: Table;
-// [row][term]: the gains of Re z and Im z (src/models/hybrid/gains.ts).
-@group(0) @binding(4) var gains: Table;
-// [term]: the real piece, the imaginary piece (or -1 for none), and m.
-@group(0) @binding(5) var<uniform> terms: array<vec4i, 2 * HYBRID_MAX_MODES>;
+// [row][term], rising by m: the gains of Re z and Im z (src/models/hybrid/gains.ts), then the real and the imaginary
+// piece (each plus 1, or 0 for none) in the halves of a word, then m.
+@group(0) @binding(4) var terms: Table;
 
 const SEGMENT = 1 << HYBRID_SEGMENT_BITS;
 
@@ -58,15 +57,24 @@ fn sumModes(index: i32, part: i32, j: i32, anchor: vec4u, value: mat4x4f, slope:
   let rises = select(vec4f(), vec4f(bitcast<f32>(anchor.w)), (j & (SEGMENT - 1)) + vec4i(0, 1, 2, 3) >= vec4i(SEGMENT));
   let phase = 0.5 * (coefficientsOf(0, index, j) + rises);
   let turns = fixedTurns(anchor.z) + fract(value * phase / TWO_PI);
+  let firstTerm = index * parameters.terms + part * parameters.termsPerPart;
+  let step = phasors(-turns);
+  var turn = Complex4(vec4f(1.0), vec4f());
+  var order = 0;
+  var m = 0;
   var sum = Complex4();
-  for (var i = part * parameters.termsPerPart; i < (part + 1) * parameters.termsPerPart; i++) {
-    let term = terms[i];
-    let m = f32(term.z);
-    let coefficients = mat2x4f(coefficientsOf(term.x, index, j), coefficientsOf(term.y, index, j));
+  // Each turn of the loop raises m if the term needs that, and adds the term once m is its own.
+  for (var i = firstTerm; i < firstTerm + parameters.termsPerPart; i += i32(order == m)) {
+    let term = words(terms, i);
+    m = i32(term.w);
+    let raised = product4(turn, step);
+    turn = Complex4(select(turn[0], raised[0], order < m), select(turn[1], raised[1], order < m));
+    order += i32(order < m);
+    let coefficients = mat2x4f(coefficientsOf(i32(term.z & 0xffff) - 1, index, j), coefficientsOf(i32(term.z >> 16) - 1, index, j));
     var mode = value * coefficients;
-    if (SLOPE) { mode = slope * coefficients + scaled4(Complex4(mode[1], -mode[0]), m * (slope * phase)); }
-    let z = product4(mode, phasors(-m * turns));
-    let gain = floats(gains, index * parameters.terms + i);
+    if (SLOPE) { mode = slope * coefficients + scaled4(Complex4(mode[1], -mode[0]), f32(m) * (slope * phase)); }
+    let z = product4(mode, turn);
+    let gain = select(vec2f(), bitcast<vec2f>(term.xy), order == m);
     sum += Complex4(z[0] * gain.x, z[1] * gain.y);
   }
   return sum;

@@ -15,15 +15,14 @@ export interface NumberArray {
 /** [from, to) along each axis. */
 export type Box = [number, number][];
 
-let filesMounted = 0;
-
 /** Shows a source to h5wasm as a file, so that HDF5 reads only the bytes that it needs. */
 function mount({ Module }: Library, source: ByteSource): string {
   interface FileNode {
     usedBytes: number;
     stream_ops: object;
   }
-  const path = `/file${++filesMounted}`;
+  // Other users of h5wasm in this process share its file system.
+  const path = `/gwsur-${Math.random()}`;
   const node = (Module.FS as unknown as { create(path: string, mode: number): FileNode }).create(path, 0o444);
   node.usedBytes = source.size;
   node.stream_ops = {

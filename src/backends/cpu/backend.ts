@@ -14,7 +14,7 @@ import { Pool } from "./pool.js";
 const WORTH_THREADS = 1200;
 const WORTH_WAITING_FOR_THREADS = 60_000;
 /** The longest task bounds the delay of an abort; the shortest keeps messages cheap. */
-const LONGEST_TASK = 20_000;
+const LONGEST_TASK = 30_000;
 const SHORTEST_TASK = 500;
 /** Kernels take up to eight rows at once. */
 const ROWS_IN_STEP = 8;

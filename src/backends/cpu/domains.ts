@@ -19,6 +19,6 @@ export function spectraFromSeries<T extends Tables>(
   this.series(context, sampling, batch, (i, series, times) => {
     context.kernels.taper(batch.pointer(i), times, series);
     fft.forward(batch.row(i), series, sampling.deltaT, bins, plus, cross);
-    receive(i, plus, cross);
+    receive(i, plus, cross, 0, bins);
   });
 }

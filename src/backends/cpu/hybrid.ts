@@ -13,7 +13,7 @@ import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
 
 const TILE_SAMPLES = HYBRID.tileSamples;
 /** Rows that share each stretch of the basis, unless they are so long that they would take much memory. */
-const GROUP = { rows: 64, samples: 2 ** 19 };
+const GROUP = { rows: 128, samples: 2 ** 19 };
 
 /** The header is built for each task, since the loaded pages change. */
 export function modelOf(context: Context, tables: HybridTables): { model: Pointer; distances: Pointer } {

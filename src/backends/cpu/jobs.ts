@@ -35,11 +35,13 @@ function modes(context: Context, job: ModesJob, batch: Batch, output: Output): v
 }
 
 function spectrum(context: Context, job: SpectrumJob, batch: Batch, output: Output): void {
-  familyOf(job.tables).spectra(context, job, batch, (i, ...spectra) => {
-    const { firstBin, endBin } = batch.row(i);
-    for (const target of [0, 1])
-      output.write(target, i, context.heap.view(spectra[target], 2 * (endBin - firstBin)), 2 * firstBin);
+  familyOf(job.tables).spectra(context, job, batch, (i, plus, cross, from, to) => {
+    output.put(0, i, context.heap.view(plus, 2 * (to - from)), 2 * from);
+    output.put(1, i, context.heap.view(cross, 2 * (to - from)), 2 * from);
   });
+  for (let i = 0; i < batch.count; i++) {
+    for (const target of [0, 1]) output.clearAround(target, i, 2 * batch.row(i).firstBin, 2 * batch.row(i).endBin);
+  }
 }
 
 type Handler<J> = (context: Context, job: J, batch: Batch, output: Output) => void;

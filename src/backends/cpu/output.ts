@@ -17,15 +17,33 @@ export class Output {
     return array.subarray(this.#slots[row] * width, (this.#slots[row] + 1) * width);
   }
 
-  /** Fills part `part` of a row that has `parts` equal ones: `values` from `first` on, and zeros around them. */
-  write(target: number, row: number, values: Float64Array, first = 0, part = 0, parts = 1): void {
+  put(target: number, row: number, values: Float64Array, at: number): void {
+    const { array, width } = this.#targets[target];
+    array.set(values, this.#slots[row] * width + at);
+  }
+
+  /** Writes zeros in a row's numbers [start, stop), except for [from, to). */
+  clearAround(
+    target: number,
+    row: number,
+    from: number,
+    to: number,
+    start = 0,
+    stop = this.#targets[target].width,
+  ): void {
     const { array, width, zeroed } = this.#targets[target];
-    const start = this.#slots[row] * width + (part * width) / parts;
-    array.set(values, start + first);
     if (zeroed) return;
     // Only a byte fill becomes a memset.
     const size = array.BYTES_PER_ELEMENT;
-    const bytes = new Uint8Array(array.buffer, array.byteOffset + start * size, (width / parts) * size);
-    bytes.fill(0, 0, first * size).fill(0, (first + values.length) * size);
+    const bytes = new Uint8Array(array.buffer, array.byteOffset + this.#slots[row] * width * size, width * size);
+    bytes.fill(0, start * size, from * size).fill(0, to * size, stop * size);
+  }
+
+  /** Fills part `part` of a row that has `parts` equal ones: `values` from `first` on, and zeros around them. */
+  write(target: number, row: number, values: Float64Array, first = 0, part = 0, parts = 1): void {
+    const size = this.#targets[target].width / parts;
+    const from = part * size + first;
+    this.put(target, row, values, from);
+    if (values.length < size) this.clearAround(target, row, from, from + values.length, part * size, (part + 1) * size);
   }
 }

@@ -7,13 +7,13 @@ import type { PhenomTables } from "../../models/phenomd/tables.js";
 import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
 import type { AmplitudePhaseJob, RemnantJob } from "../backend.js";
 import type { Batch, Context } from "./context.js";
-import type { CpuFamily } from "./family.js";
+import type { CpuFamily, SpectrumReceiver } from "./family.js";
 import { RealFft } from "./fft.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
 import type { Output } from "./output.js";
 
 /** Bins whose amplitudes and phases fit the first-level cache. */
-export const TILE_BINS = 512;
+export const TILE_BINS = 1024;
 /** The columns of kernels/phenomd/bins.ts's table. */
 const POWERS = 7;
 
@@ -72,7 +72,8 @@ export class Spectrum {
     this.cross = scratch.reals(widestBand(batch));
   }
 
-  fill(index: number, axis: FrequencyAxis): void {
+  /** With `receive`, each tile goes there while it is still in cache, and the next overwrites it. */
+  fill(index: number, axis: FrequencyAxis, receive?: SpectrumReceiver): void {
     const { kernels } = this.#context;
     const { firstBin, endBin, inclination } = this.#batch.row(index);
     const row = this.#batch.pointer(index);
@@ -82,7 +83,7 @@ export class Spectrum {
     kernels.loadPhenomRow(row, this.#lanes, this.#coefficients);
     for (let from = firstBin; from < endBin; from += TILE_BINS) {
       const count = Math.min(TILE_BINS, endBin - from);
-      const offset = (from - firstBin) * REAL_BYTES;
+      const offset = receive ? 0 : (from - firstBin) * REAL_BYTES;
       kernels.phenomAmplitude(
         this.#coefficients,
         this.#lanes,
@@ -108,6 +109,7 @@ export class Spectrum {
         this.plus + offset,
         this.cross + offset,
       );
+      receive?.(index, this.plus, this.cross, from, from + count);
     }
   }
 }
@@ -140,10 +142,7 @@ export const phenomd: CpuFamily<PhenomTables> = {
 
   spectra(context, { axis }, batch, receive) {
     const spectrum = new Spectrum(context, batch);
-    for (let i = 0; i < batch.count; i++) {
-      spectrum.fill(i, axis);
-      receive(i, spectrum.plus, spectrum.cross);
-    }
+    for (let i = 0; i < batch.count; i++) spectrum.fill(i, axis, receive);
   },
 
   series(context, { deltaT = 0 }, batch, receive) {

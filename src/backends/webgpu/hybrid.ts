@@ -14,7 +14,7 @@ import type { Words } from "./gpu.js";
 import { loadedWindow, pieceColumns, residentWindow, SEGMENT } from "./hybrid-tables.js";
 import { multiply } from "./matmul.js";
 import { tableSink } from "./pass.js";
-import { fixedPoint, texels } from "./records.js";
+import { fixedPoint } from "./records.js";
 import { runSampler } from "./sampling.js";
 
 type Request = SeriesRequest<HybridTables>;
@@ -76,8 +76,9 @@ function packSegments(
   return words;
 }
 
-function packGains({ listed }: Request, terms: readonly Mode[], rows: Rows): Words {
+function packTerms({ listed }: Request, terms: readonly Mode[], pieces: number[], rows: Rows): Words {
   const words = new Float32Array(4 * rows.count * terms.length);
+  const integers = new Uint32Array(words.buffer);
   const gains = Float64Array.from(terms.flatMap(modeGains));
   const aim = listed ? undefined : polarizationGains(terms);
   for (let i = 0, at = 0; i < rows.count; i++) {
@@ -85,6 +86,8 @@ function packGains({ listed }: Request, terms: readonly Mode[], rows: Rows): Wor
     for (let k = 0; k < gains.length; k += 2, at += 4) {
       words[at] = gains[k];
       words[at + 1] = gains[k + 1];
+      integers[at + 2] = pieces[k / 2];
+      integers[at + 3] = Math.abs(terms[k / 2][1]);
     }
   }
   return words;
@@ -140,16 +143,10 @@ export const hybrid: GpuFamily<HybridTables> = {
       tableSink(pieces, quads),
     );
 
-    const terms = listed ?? modes;
+    const terms = listed ?? modes.toSorted((a, b) => a[1] - b[1]);
     const pieceOf = (term: Mode, wanted: number): number =>
       chosen.findIndex(({ mode, side }, i) => i > 0 && side === wanted && sameMode(term, tables.modes[mode].mode));
-    const termWords = new Int32Array(8 * HYBRID.maxModes);
-    termWords.set(
-      texels(
-        Int32Array,
-        terms.map((term) => [pieceOf(term, 0), pieceOf(term, 1), Math.abs(term[1])]),
-      ),
-    );
+    const termPieces = terms.map((term) => (pieceOf(term, 0) + 1) | ((pieceOf(term, 1) + 1) << 16));
     const counts = { termsPerPart: listed ? 1 : terms.length, terms: terms.length };
     runSampler(pass, "hybrid/sum", request, chunk, sink, {
       bindings: {
@@ -157,8 +154,7 @@ export const hybrid: GpuFamily<HybridTables> = {
         pieces,
         intervals: window.intervalTable,
         segments: pass.upload(packSegments(request, rows, segments)),
-        gains: pass.upload(packGains(request, terms, rows)),
-        terms: termWords,
+        terms: pass.upload(packTerms(request, terms, termPieces, rows)),
       },
       constants: { SLOPE: Number(Boolean(request.slope)) },
     });
