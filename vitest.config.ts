@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/*.test.ts"],
+    // No test may reach Zenodo, or depend on the settings and the cache of whoever runs it.
+    env: { GWSUR_OFFLINE: "1", GWSUR_HOME: ".cache/empty-home" },
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // The tests run on the build, loaded by Node itself as it is for users.

@@ -53,5 +53,6 @@ const shaders = filesIn("shaders").map((file) => [
   readFileSync(file, "utf8"),
 ]);
 generate("shaders", "SHADERS", { ...Object.fromEntries(shaders), layout: wgslDeclarations() });
-for (const name of ["IMRPhenomD"]) generate(name, "TABLES", JSON.parse(readFileSync(`models/${name}.json`, "utf8")));
+for (const name of ["IMRPhenomD", "registry"])
+  generate(name, "TABLES", JSON.parse(readFileSync(`models/${name}.json`, "utf8")));
 generate("version", "VERSION", JSON.parse(readFileSync("package.json", "utf8")).version);

@@ -2,6 +2,7 @@ export { createEngine, type Engine, type EngineOptions, type LoadOptions } from 
 export type { Model, Waveforms } from "./api/model.js";
 export type { FloatArray } from "./base/arrays.js";
 export { type ErrorCode, GwsurError } from "./base/errors.js";
+export type { Logger } from "./base/logger.js";
 export type { AmplitudePhaseResult, FrequencyDomainResult, FrequencyOptions } from "./engine/frequency-domain.js";
 export type { Interpolation, Matrix, MatrixProduct } from "./engine/linear.js";
 export type { CallOptions, Progress } from "./engine/options.js";
@@ -15,3 +16,4 @@ export type { ModelInfo } from "./models/definition.js";
 export type { FrequencyGrid, TimeGrid } from "./parameters/grids.js";
 export type { Mode } from "./parameters/modes.js";
 export type { Binaries, Column, GeometricBinaries } from "./parameters/names.js";
+export type { Citation } from "./store/citations.js";

@@ -28,6 +28,7 @@ onBothBackends(({ backend, load }) => {
     const weights = gunzipSync(readFileSync(new URL("../models/NRSur7dq2.h5.gz", import.meta.url)));
     const modelSha256 = createHash("sha256").update(weights).digest("hex");
     expect(attributes).toMatchObject({ formatVersion: 1, model: "NRSur7dq2", modelSha256, backend, length: 512 });
+    expect(attributes.citations).toContain("1705.07089");
     expect(shapes.plus).toEqual([12, 512]);
     expect([...values.status]).toEqual(new Array(12).fill(0));
     const { start, deltaT, length } = attributes;

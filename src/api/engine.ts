@@ -1,6 +1,8 @@
 import { platform } from "#platform";
+import { environment } from "#store";
 import type { BackendName } from "../backends/backend.js";
-import { checkKeys, GwsurError, show } from "../base/errors.js";
+import { checkKeys } from "../base/errors.js";
+import { createLogger, type Logger } from "../base/logger.js";
 import {
   type Interpolation,
   interpolate,
@@ -9,15 +11,22 @@ import {
   type MatrixProduct,
   matmul,
 } from "../engine/linear.js";
-import { type BackendOptions, type EngineInfo, Runtime } from "../engine/runtime.js";
+import { type EngineInfo, Runtime } from "../engine/runtime.js";
 import { type FileLocation, openSource } from "../hdf5/source.js";
 import { CATALOG, findModel } from "../models/catalog.js";
 import type { LoadedModel, ModelDefinition, ModelInfo } from "../models/definition.js";
+import type { FetchOptions } from "../store/published.js";
+import { optionsLayer, SETTING_NAMES, type SettingOptions } from "../store/settings.js";
 import { createModel, type Model } from "./model.js";
 
-export type EngineOptions = BackendOptions;
+/** docs/configuration.md describes the settings. */
+export interface EngineOptions extends SettingOptions {
+  /** A device of the caller's, which the engine uses and never destroys. */
+  device?: GPUDevice;
+  logger?: Partial<Logger>;
+}
 
-export interface LoadOptions {
+export interface LoadOptions extends FetchOptions {
   /** The model's HDF5 file, gzipped or not. It is used as it is, and never cached. */
   file?: FileLocation;
 }
@@ -38,37 +47,30 @@ export interface Engine {
   close(): Promise<void>;
 }
 
-function checkEngineOptions(options: EngineOptions): void {
-  checkKeys("option", options, ["backend", "threads", "device"]);
-  const { backend = "auto", threads = 1 } = options;
-  if (!["auto", "cpu", "webgpu"].includes(backend)) {
-    throw new GwsurError("invalid-argument", `backend must be "auto", "cpu" or "webgpu", not ${show(backend)}.`);
-  }
-  if (!Number.isInteger(threads) || threads < 1) {
-    throw new GwsurError("invalid-argument", `threads must be a whole number of at least 1, not ${show(threads)}.`);
-  }
-}
-
 async function hashOf(file: FileLocation): Promise<string> {
   const source = await openSource(file, "model-file");
   return platform.sha256(source).finally(() => source.close());
 }
 
 export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
-  checkEngineOptions(options);
-  const runtime = await Runtime.create(options);
+  checkKeys("option", options, [...SETTING_NAMES, "device", "logger"]);
+  const { settings, warnings } = await environment.readConfiguration(optionsLayer(options));
+  const log = createLogger(settings.log, options.logger);
+  for (const warning of warnings) log.warn(warning);
+  const runtime = await Runtime.create({ ...settings, device: options.device }, log);
+  log.info(`Using the ${runtime.backend.name} backend. ${runtime.info.reason}`);
   const loaded: LoadedModel[] = [];
   const byName = new Map<string, Promise<Model>>();
 
-  async function locate({ name, weights }: ModelInfo): Promise<FileLocation | undefined> {
-    if (weights === "download")
-      throw new GwsurError("model-file", `${name} needs its file: engine.load("${name}", { file }).`);
+  async function locate({ name, weights }: ModelInfo, fetchOptions: FetchOptions): Promise<FileLocation | undefined> {
+    if (weights === "download") return environment.fetchModel(name, settings, log, fetchOptions);
     return weights === "bundled" ? platform.bundledWeights() : undefined;
   }
 
-  async function load(definition: ModelDefinition, given?: FileLocation): Promise<Model> {
-    const file = given ?? (await locate(definition.info));
+  async function load(definition: ModelDefinition, { file: given, ...fetchOptions }: LoadOptions): Promise<Model> {
+    const file = given ?? (await locate(definition.info, fetchOptions));
     const model = await definition.load(file);
+    log.debug(`Loaded ${definition.info.name}${typeof file === "string" ? ` from ${file}` : ""}.`);
     loaded.push(model);
     return createModel({ runtime, info: definition.info, model }, async () =>
       file === undefined ? undefined : hashOf(file),
@@ -88,10 +90,10 @@ export async function createEngine(options: EngineOptions = {}): Promise<Engine>
     models: CATALOG.map(({ info }) => info),
     load: (name, loadOptions = {}) =>
       runtime.track(async () => {
-        checkKeys("option", loadOptions, ["file"]);
+        checkKeys("option", loadOptions, ["file", "signal", "onProgress"]);
         const definition = findModel(name);
-        if (loadOptions.file !== undefined) return load(definition, loadOptions.file);
-        const model = byName.get(name) ?? load(definition);
+        if (loadOptions.file !== undefined) return load(definition, loadOptions);
+        const model = byName.get(name) ?? load(definition, loadOptions);
         byName.set(name, model);
         model.catch(() => byName.delete(name));
         return model;

@@ -28,6 +28,7 @@ import type { ModelInfo } from "../models/definition.js";
 import { type Columns, readColumns } from "../parameters/columns.js";
 import type { FrequencyGrid, TimeGrid } from "../parameters/grids.js";
 import { type Binaries, DEFAULTS, type GeometricBinaries, type Units } from "../parameters/names.js";
+import { type Citation, citationsOf } from "../store/citations.js";
 
 /** A model's calls in one system of units. `B` is the type of their binaries. */
 export interface Calls<B> {
@@ -90,6 +91,8 @@ export interface Waveforms<B> extends Calls<B> {
 export interface Model extends Waveforms<Binaries> {
   readonly name: string;
   readonly info: ModelInfo;
+  /** The model's papers and data records. */
+  readonly citations: readonly Citation[];
   /** The same calls with `q` for the masses and the distance: time in M, frequency in cycles per M, strain r h / M. */
   readonly geometric: Waveforms<GeometricBinaries>;
   /** The SHA-256 of the model's HDF5 file, or undefined if it has none. */
@@ -131,6 +134,7 @@ export function createModel(session: Session, fileHash: Model["fileHash"]): Mode
   return {
     name: session.info.name,
     info: session.info,
+    citations: citationsOf(session.info.name),
     fileHash,
     ...waveforms<Binaries>(session, "physical"),
     geometric: waveforms<GeometricBinaries>(session, "geometric"),

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { Command } from "commander";
+import type { Command } from "commander";
 import type { Engine } from "../api/engine.js";
 import type { FloatArray } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
@@ -10,12 +10,15 @@ import { BankWriter } from "../io/bank-writer.js";
 import { findModel } from "../models/catalog.js";
 import { type Binaries, DEFAULTS } from "../parameters/names.js";
 import { randomBinaries } from "../parameters/random.js";
+import { bibliography } from "../store/citations.js";
+import { startProgress } from "../store/progress.js";
+import { command } from "./command.js";
 import * as parse from "./flags.js";
 import { describeBackend } from "./info.js";
-import { startProgress } from "./progress.js";
+import { type SettingFlags, withEngine } from "./settings.js";
 import { addWaveformFlags, type WaveformFlags, waveformRequest } from "./waveform-flags.js";
 
-interface Flags extends parse.EngineFlags, WaveformFlags {
+interface Flags extends SettingFlags, WaveformFlags {
   random: number;
   seed: number;
   totalMass?: [number, number];
@@ -50,6 +53,7 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
     version: VERSION,
     model: model.name,
     modelSha256: (await model.fileHash()) ?? "",
+    citations: bibliography(model.citations),
     backend: engine.backend,
     domain,
     ...(options.modes && { modes: options.modes.join(" ") }),
@@ -59,7 +63,7 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
   });
 
   const started = performance.now();
-  const progress = startProgress(rows);
+  const progress = startProgress(rows, "rows");
   const chunkRows = Math.ceil(CHUNK_BYTES / (16 * length));
   const stored = (array: FloatArray): FloatArray =>
     single && array instanceof Float64Array ? Float32Array.from(array) : array;
@@ -97,9 +101,13 @@ async function generate(engine: Engine, flags: Flags): Promise<void> {
 }
 
 export function generateCommand(): Command {
-  return parse
-    .addEngineFlags(addWaveformFlags(new Command("generate")))
-    .description("write a bank of waveforms to a file")
+  return addWaveformFlags(
+    command(
+      "generate",
+      "write a bank of waveforms to a file",
+      "gwsur generate --model NRSur7dq2 --random 2000 --seed 1 --sample-rate 2048 --duration 2 -o bank.h5",
+    ),
+  )
     .requiredOption("--model <name>", "the model")
     .requiredOption("--random <n>", "draw this many binaries inside the model's training range", parse.count)
     .option("--seed <s>", "the seed of the draw", parse.wholeNumber, 0)
@@ -108,9 +116,5 @@ export function generateCommand(): Command {
     .option("--f-ref <hz>", "where spins and phase are given; 0 is --f-low", parse.nonNegativeNumber, 0)
     .requiredOption("-o, --output <file>", "the HDF5 file to write")
     .option("--force", "replace the output file if it exists")
-    .addHelpText(
-      "after",
-      "\nExample:\n  gwsur generate --model NRSur7dq2 --random 2000 --seed 1 --sample-rate 2048 --duration 2 -o bank.h5",
-    )
-    .action((flags: Flags) => parse.withEngine(flags, (engine) => generate(engine, flags)));
+    .action((flags: Flags) => withEngine(flags, (engine) => generate(engine, flags)));
 }

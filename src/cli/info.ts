@@ -1,7 +1,8 @@
-import { Command } from "commander";
+import type { Command } from "commander";
 import type { EngineInfo } from "../engine/runtime.js";
 import { VERSION } from "../generated/version.js";
-import { addEngineFlags, type EngineFlags, withEngine } from "./flags.js";
+import { command } from "./command.js";
+import { type SettingFlags, withEngine } from "./settings.js";
 
 export function describeBackend({ backend, adapter, threads }: EngineInfo): string {
   if (!adapter) return `${backend}, ${threads} thread${threads === 1 ? "" : "s"}`;
@@ -9,12 +10,10 @@ export function describeBackend({ backend, adapter, threads }: EngineInfo): stri
 }
 
 export function infoCommand(): Command {
-  return addEngineFlags(new Command("info"))
-    .description("say which backend would be used, and why")
-    .addHelpText("after", "\nExample:\n  gwsur info --backend webgpu")
-    .action((flags: EngineFlags) =>
+  return command("info", "say which backend would be used, and why", "gwsur info --backend webgpu").action(
+    (flags: SettingFlags) =>
       withEngine(flags, async ({ info }) => {
         console.log(`gwsur ${VERSION}\nbackend: ${describeBackend(info)}\nreason:  ${info.reason}`);
       }),
-    );
+  );
 }

@@ -1,22 +1,32 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { GwsurError } from "../base/errors.js";
+import { GwsurError, hasCode } from "../base/errors.js";
 import { VERSION } from "../generated/version.js";
+import { citeCommand } from "./cite.js";
+import { EXIT } from "./command.js";
+import { configCommand } from "./config.js";
+import { doctorCommand } from "./doctor.js";
 import { generateCommand } from "./generate.js";
 import { infoCommand } from "./info.js";
 import { modelsCommand } from "./models.js";
 
-const EXIT = { failure: 1, usage: 2 };
+const COMMANDS = [generateCommand, modelsCommand, infoCommand, doctorCommand, configCommand, citeCommand];
 
-const program = new Command("gwsur").description("Gravitational waveforms by the thousand.").version(VERSION);
-for (const command of [generateCommand(), modelsCommand(), infoCommand()]) program.addCommand(command.exitOverride());
+const program = new Command("gwsur")
+  .description("Gravitational waveforms by the thousand.")
+  .version(VERSION)
+  .exitOverride();
+program.addHelpText("after", "\nExample:\n  gwsur generate --help");
+for (const create of COMMANDS) program.addCommand(create());
 
 try {
-  await program.exitOverride().parseAsync();
+  await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   else if (error instanceof GwsurError) {
     console.error(`gwsur: ${error.message}`);
-    process.exitCode = EXIT.failure;
+    process.exitCode = hasCode(error, "unknown-name", "invalid-argument", "invalid-grid", "configuration")
+      ? EXIT.usage
+      : EXIT.failure;
   } else throw error;
 }

@@ -1,24 +1,114 @@
-import { Command } from "commander";
-import { CATALOG } from "../models/catalog.js";
+import type { Command } from "commander";
+import { GwsurError } from "../base/errors.js";
+import { CATALOG, findModel } from "../models/catalog.js";
 import type { ModelInfo } from "../models/definition.js";
 import { describeRegions } from "../parameters/ranges.js";
+import type { ModelStore } from "../store/model-store.js";
+import { command, EXIT } from "./command.js";
+import { openStore } from "./settings.js";
 
-function describe({ name, description, domain, modes, ranges }: ModelInfo): string {
-  const lines = {
-    domain: `${domain}; ${ranges.precessing ? "precessing" : "aligned"} spins`,
-    modes: modes.map((mode) => `(${mode})`).join(" "),
-    trained: describeRegions([ranges.trained]),
-    allowed: describeRegions(ranges.allowed),
-  };
-  return [
-    `${name}: ${description}`,
-    ...Object.entries(lines).map(([label, text]) => `  ${label.padEnd(8)} ${text}`),
-  ].join("\n");
+export async function describeWeights({ name, weights }: ModelInfo, store: ModelStore): Promise<string> {
+  if (weights !== "download") return weights === "bundled" ? "bundled" : "none needed";
+  const { path, faults } = await store.find(name);
+  if (path) return `${path.startsWith(store.home) ? "cached" : "found"} at ${path}`;
+  const [{ bytes = 0, licence }] = store.filesOf(name);
+  return [`not cached (${Math.round(bytes / 1e6)} MB to download, ${licence}).`, ...faults].join(" ");
 }
 
+async function list(store: ModelStore): Promise<void> {
+  for (const { info } of CATALOG) {
+    const lines = {
+      domain: `${info.domain}; ${info.ranges.precessing ? "precessing" : "aligned"} spins`,
+      modes: info.modes.map((mode) => `(${mode})`).join(" "),
+      trained: describeRegions([info.ranges.trained]),
+      allowed: describeRegions(info.ranges.allowed),
+      weights: await describeWeights(info, store),
+    };
+    console.log(`${info.name}: ${info.description}`);
+    for (const [label, text] of Object.entries(lines)) console.log(`  ${label.padEnd(8)} ${text}`);
+  }
+}
+
+/** The named models that have a published file, or all such models. */
+function published(names: string[]): string[] {
+  const chosen = (names.length > 0 ? names.map(findModel) : CATALOG).map(({ info }) => info);
+  for (const { name, weights } of names.length > 0 ? chosen : []) {
+    if (weights !== "download") console.error(`${name} is part of the package, and has no file in the cache.`);
+  }
+  return chosen.filter(({ weights }) => weights === "download").map(({ name }) => name);
+}
+
+async function verify(store: ModelStore, names: string[]): Promise<void> {
+  for (const model of published(names)) {
+    const copies = await store.copies(model);
+    if (copies.length === 0) console.log(`${model}: not cached`);
+    if (copies.length === 0 && names.length > 0) process.exitCode = EXIT.failure;
+    for (const copy of copies) {
+      const fault = await store.faultOf(model, copy, "always");
+      console.log(`${model}: ${fault ?? `${copy.path} is good`}`);
+      if (fault) process.exitCode = EXIT.failure;
+    }
+  }
+}
+
+async function printPaths(store: ModelStore, names: string[]): Promise<void> {
+  if (names.length === 0) console.log(store.home);
+  for (const model of names.length > 0 ? published(names) : []) {
+    const { path, faults } = await store.find(model);
+    if (!path)
+      throw new GwsurError(
+        "model-file",
+        [`${model} is not cached in ${store.home}. Run: gwsur models download ${model}`, ...faults].join("\n"),
+      );
+    console.log(path);
+  }
+}
+
+type Action = (store: ModelStore, values: string[]) => Promise<void>;
+
+const ACTIONS: Record<string, [argument: string, description: string, example: string, action: Action]> = {
+  download: [
+    "[models...]",
+    "fetch the published files, unless they are here already",
+    "NRSur7dq4",
+    async (store, names) => {
+      for (const model of published(names)) console.log(await store.fetch(model));
+    },
+  ],
+  import: [
+    "<files...>",
+    "check files that you downloaded yourself, and copy them into the cache",
+    "~/Downloads/NRSur7dq4.h5",
+    async (store, files) => {
+      for (const file of files) console.log(Object.values(await store.import(file)).join(": "));
+    },
+  ],
+  verify: ["[models...]", "check every copy against the published checksum", "NRSur7dq4", verify],
+  path: ["[models...]", "print where a model's file is, or the cache's folder", "NRSur7dq4", printPaths],
+  remove: [
+    "<models...>",
+    "delete models from the cache; copies elsewhere are left alone",
+    "NRHybSur3dq8",
+    async (store, names) => {
+      for (const model of published(names))
+        console.log(
+          (await store.remove(model)).map((path) => `Removed ${path}`).join("\n") || `${model} is not cached.`,
+        );
+    },
+  ],
+};
+
 export function modelsCommand(): Command {
-  return new Command("models")
-    .description("list the models, with their domains, modes and ranges")
-    .addHelpText("after", "\nExample:\n  gwsur models")
-    .action(() => console.log(CATALOG.map(({ info }) => describe(info)).join("\n\n")));
+  const models = command(
+    "models",
+    "list the models and what is cached, or manage their files",
+    "gwsur models download NRSur7dq4",
+  );
+  for (const [name, [argument, description, example, action]] of Object.entries(ACTIONS)) {
+    const subcommand = command(name, description, `gwsur models ${name} ${example}`).argument(argument);
+    models.addCommand(
+      subcommand.action(async (values: string[]) => action(await openStore(subcommand.optsWithGlobals()), values)),
+    );
+  }
+  return models.action(async () => list(await openStore(models.opts())));
 }

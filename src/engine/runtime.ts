@@ -1,13 +1,15 @@
 /** An engine's backends: which one is in use, why, and what happens when it fails. */
+
 import { platform } from "#platform";
 import type { Backend, BackendName, Control, Job, Target } from "../backends/backend.js";
 import { CpuBackend } from "../backends/cpu/backend.js";
 import type { WebGpuBackend } from "../backends/webgpu/backend.js";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
+import type { Logger } from "../base/logger.js";
 import type { Rows } from "../layout/row.js";
 import type { ArrayType } from "./outputs.js";
 
-export interface BackendOptions {
+interface BackendOptions {
   /** "webgpu" takes any adapter or throws; "auto", the default, takes a hardware adapter, else the CPU. */
   backend?: BackendName | "auto";
   /** CPU threads; the default is one for each core. */
@@ -28,17 +30,22 @@ export class Runtime {
   cpu!: CpuBackend;
   gpu: WebGpuBackend | undefined;
   readonly #automatic: boolean;
+  readonly #log: Logger;
   readonly #closing = new AbortController();
   readonly #calls = new Set<Promise<unknown>>();
   #reason = "";
   #lostGpu = false;
 
-  private constructor(automatic: boolean) {
+  private constructor(automatic: boolean, log: Logger) {
+    this.#log = log;
     this.#automatic = automatic;
   }
 
-  static async create({ backend = "auto", threads = platform.cores(), device }: BackendOptions): Promise<Runtime> {
-    const runtime = new Runtime(backend === "auto");
+  static async create(
+    { backend = "auto", threads = platform.cores(), device }: BackendOptions,
+    log: Logger,
+  ): Promise<Runtime> {
+    const runtime = new Runtime(backend === "auto", log);
     const onWorkerDeath = (error: Error): void =>
       runtime.#note(`${error.message} The CPU's work continues on the calling thread.`);
     runtime.cpu = await CpuBackend.create({ threads, onWorkerDeath: runtime.#automatic ? onWorkerDeath : undefined });
@@ -60,6 +67,7 @@ export class Runtime {
 
   #note(event: string): void {
     this.#reason = `${this.#reason} ${event}`;
+    this.#log.warn(event);
   }
 
   get backend(): Backend {
@@ -108,7 +116,7 @@ export class Runtime {
       if (this.gpu) {
         this.gpu = undefined;
         this.#lostGpu = true;
-        this.#reason = `The engine fell back to the CPU. ${messageOf(error)}`;
+        this.#note(`The engine fell back to the CPU. ${messageOf(error)}`);
         await gpu.close();
       }
       // Progress must not count a row twice.

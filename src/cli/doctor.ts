@@ -1,0 +1,71 @@
+import { createRequire } from "node:module";
+import { cpus, release } from "node:os";
+import type { Command } from "commander";
+import { createEngine, type Engine } from "../api/engine.js";
+import { messageOf } from "../base/errors.js";
+import { VERSION } from "../generated/version.js";
+import type { ModelInfo } from "../models/definition.js";
+import type { ModelStore } from "../store/model-store.js";
+import { compareBackends, compareWithPhenomD, type Verdict } from "./checks.js";
+import { command, EXIT } from "./command.js";
+import { describeSettings } from "./config.js";
+import { describeBackend } from "./info.js";
+import { describeWeights } from "./models.js";
+import { configure, openStore, type SettingFlags } from "./settings.js";
+
+function dawnVersion(): string {
+  try {
+    return createRequire(import.meta.url)("webgpu/package.json").version;
+  } catch {
+    return "not installed";
+  }
+}
+
+async function report(check: () => Promise<Verdict>): Promise<void> {
+  const { passed, text } = await check().catch((error: unknown) => ({ passed: false, text: messageOf(error) }));
+  console.log(`  ${passed ? "ok  " : "FAIL"} ${text}`);
+  if (!passed) process.exitCode = EXIT.failure;
+}
+
+async function checkModel(info: ModelInfo, store: ModelStore, cpu: Engine, gpu: Engine | undefined): Promise<void> {
+  const { name } = info;
+  console.log(`${name}: weights ${await describeWeights(info, store)}`);
+  if (info.weights === "download") {
+    const { path, faults } = await store.find(name);
+    for (const text of path ? [] : faults) await report(async () => ({ passed: false, text }));
+    if (!path) return;
+  }
+  if (gpu) await report(async () => compareBackends(await cpu.load(name), await gpu.load(name)));
+  if (info.domain === "time")
+    await report(async () => compareWithPhenomD(await cpu.load(name), await cpu.load("IMRPhenomD")));
+}
+
+async function doctor(flags: SettingFlags): Promise<void> {
+  const configuration = await configure(flags);
+  const store = await openStore(flags);
+  const settings = { ...configuration.settings, offline: true, log: "silent" } as const;
+  console.log(`gwsur ${VERSION}, Node ${process.versions.node}, webgpu (Dawn) ${dawnVersion()}`);
+  console.log(`${process.platform} ${release()} ${process.arch}, ${cpus()[0]?.model.trim()}\n`);
+  console.log(`${describeSettings(configuration).join("\n")}\n`);
+
+  const cpu = await createEngine({ ...settings, backend: "cpu" });
+  console.log(`CPU: ${describeBackend(cpu.info)}`);
+  const gpu = await createEngine({ ...settings, backend: "webgpu" }).catch(
+    (error: unknown) => void console.log(`${messageOf(error)} The backends are not compared.`),
+  );
+  if (gpu) console.log(`WebGPU: ${describeBackend(gpu.info)}`);
+  console.log();
+  for (const info of cpu.models) await checkModel(info, store, cpu, gpu);
+  console.log(
+    process.exitCode ? "\nSome checks failed. Please paste all of this into a bug report." : "\nNo check failed.",
+  );
+  await Promise.all([cpu.close(), gpu?.close()]);
+}
+
+export function doctorCommand(): Command {
+  return command(
+    "doctor",
+    "check this machine's GPU and model files; it never downloads",
+    "gwsur doctor > report.txt",
+  ).action(doctor);
+}

@@ -1,0 +1,56 @@
+/** The flags that every command shares, made from the settings' declarations. */
+import { delimiter } from "node:path";
+import { type Command, Option } from "commander";
+import { createEngine, type Engine } from "../api/engine.js";
+import { createLogger } from "../base/logger.js";
+import { readConfiguration } from "../store/configuration.js";
+import type { ModelStore } from "../store/model-store.js";
+import {
+  type Configuration,
+  type Layer,
+  SETTING_NAMES,
+  SETTINGS,
+  type SettingName,
+  spell,
+  variableOf,
+} from "../store/settings.js";
+
+export type SettingFlags = Partial<Record<SettingName, string | boolean>>;
+
+export function addSettingFlags(command: Command): Command {
+  for (const name of SETTING_NAMES) {
+    const { kind, help, shown } = SETTINGS[name];
+    const flag = `--${spell(name, "-")}${kind.placeholder ? ` <${kind.placeholder}>` : ""}`;
+    command.addOption(new Option(flag, `${help} (${variableOf(name)}; default: ${shown})`).helpGroup("Settings:"));
+  }
+  return command;
+}
+
+export function flagsLayer(values: SettingFlags): Layer {
+  return { values, separator: delimiter, source: (name) => `the flag --${spell(name, "-")}` };
+}
+
+/** The command shows warnings unless it is told otherwise. */
+export async function configure(flags: SettingFlags): Promise<Configuration> {
+  const configuration = await readConfiguration(flagsLayer(flags));
+  return { ...configuration, settings: { ...configuration.settings, log: configuration.settings.log ?? "warn" } };
+}
+
+export async function openStore(flags: SettingFlags): Promise<ModelStore> {
+  const [{ settings, warnings }, { ModelStore }] = await Promise.all([
+    configure(flags),
+    import("../store/model-store.js"),
+  ]);
+  const log = createLogger(settings.log);
+  for (const warning of warnings) log.warn(warning);
+  return ModelStore.open(settings, log);
+}
+
+export async function withEngine<T>(flags: SettingFlags, use: (engine: Engine) => Promise<T>): Promise<T> {
+  const engine = await createEngine((await configure(flags)).settings);
+  try {
+    return await use(engine);
+  } finally {
+    await engine.close();
+  }
+}

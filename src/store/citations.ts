@@ -1,0 +1,31 @@
+import { TABLES as REGISTRY } from "../generated/registry.js";
+import { VERSION } from "../generated/version.js";
+
+export interface Citation {
+  readonly key: string;
+  readonly doi?: string;
+  readonly bibtex: string;
+}
+
+function citation(key: string, fields: Record<string, string>): Citation {
+  const all = fields.eprint ? { ...fields, archivePrefix: "arXiv" } : fields;
+  // The second pair of braces keeps a title's capitals.
+  const lines = Object.entries(all).map(([name, value]) => `  ${name} = {${name === "title" ? `{${value}}` : value}}`);
+  return { key, doi: fields.doi, bibtex: `@${fields.journal ? "article" : "misc"}{${key},\n${lines.join(",\n")}\n}` };
+}
+
+/** The papers and data records of these models, each once. */
+export function citationsOf(...models: string[]): Citation[] {
+  const keys = new Set(models.flatMap((model) => REGISTRY.models[model].citations));
+  return [...keys].map((key) => citation(key, REGISTRY.citations[key]));
+}
+
+export const SOFTWARE_CITATION = citation("gwsur", {
+  author: "{The gwsur developers}",
+  title: "gwsur: gravitational waveforms on WebGPU and WebAssembly SIMD",
+  note: `Version ${VERSION}`,
+});
+
+export function bibliography(citations: readonly Citation[]): string {
+  return citations.map(({ bibtex }) => bibtex).join("\n\n");
+}
