@@ -15,14 +15,16 @@ if (task === "serve") {
   function* batches() {
     for (let done = 0; done < Number(rows); done += 1000) yield freshBinaries(name, 1000);
   }
+  // The system's own peak would include the parent's, from before this process began.
+  let bytes = 0;
   const options = { reuse: true, strict: true };
   const rate = await rateOf(Number(rows), async () => {
     const chunks =
       name === "IMRPhenomD"
         ? model.stream("frequencyDomain", batches(), GRIDS.bins, options)
         : model.stream("timeDomain", batches(), GRIDS.time, options);
-    for await (const _ of chunks);
+    for await (const _ of chunks) bytes = Math.max(bytes, process.memoryUsage.rss());
   });
-  console.log(JSON.stringify({ rate, megabytes: process.resourceUsage().maxRSS / 1024 }));
+  console.log(JSON.stringify({ rate, megabytes: bytes / 1e6 }));
 }
 await engine.close();

@@ -9,6 +9,7 @@ import { load, peerGrid, type Subject, waveformPass } from "./workloads.js";
 
 /** Samples the stack, and names Wasm functions by their file under kernels/. */
 async function profileCpu(pass: Pass): Promise<Map<string, number>> {
+  await pass();
   const session = new Session();
   session.connect();
   await session.post("Profiler.enable");

@@ -86,6 +86,8 @@ export class CpuBackend implements Backend {
       const finished = new Uint8Array(rows.count);
       try {
         pool.start();
+        // A loop of small calls would otherwise never hear that the workers have started.
+        if (!pool.warm) await platform.nextTurn();
         if (pool.warm || slots.length * cost > WORTH_WAITING_FOR_THREADS) {
           return await this.#runOnThreads(pool, work, slots, finished);
         }
@@ -123,7 +125,7 @@ export class CpuBackend implements Backend {
     await pool.drain((thread) => {
       if (from >= all.length || control.signal?.aborted) return undefined;
       // Tasks shrink toward the end, so that the threads finish together.
-      const share = ((all.length - from) * cost) / (3 * this.#threads);
+      const share = ((all.length - from) * cost) / (2 * this.#threads);
       const slots = all.slice(from, from + taskRows(Math.min(Math.max(share, SHORTEST_TASK), LONGEST_TASK), cost));
       from += slots.length;
       return thread.run(job, pickRows(rows, slots), slots, targets).then(() => {
