@@ -2,7 +2,11 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["test/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "package", include: ["test/*.test.ts"] } },
+      // These need ../shared, and run in CI only.
+      { extends: true, test: { name: "shared", include: ["test/shared/*.test.ts"] } },
+    ],
     // No test may reach Zenodo, or depend on the settings and the cache of whoever runs it.
     env: { GWSUR_OFFLINE: "1", GWSUR_HOME: ".cache/empty-home" },
     testTimeout: 180_000,

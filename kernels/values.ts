@@ -1,11 +1,13 @@
 /** The exports of the values build; src/backends/cpu/kernels.ts declares them for the host. */
 
+export { finishTangent, mixSpectrum, pickLanes, polarTangent } from "./chain-rule";
 export { fftPass, modulate } from "./fft";
 export { fitNodes } from "./hybrid/nodes";
 export { samplePieces } from "./hybrid/pieces";
 export { planHybrid } from "./hybrid/plan";
 export { sampleRows } from "./hybrid/rows";
 export { sumModes, turnTangents } from "./hybrid/sum";
+export { correlate, innerProducts, loudest } from "./inner-products";
 export { interleaveRows, interpolate, resample } from "./interpolate";
 export { joinRows, splitPairs, splitRows } from "./lanes";
 export { multiplyPanel, packColumns } from "./matmul";

@@ -45,6 +45,7 @@ await step("dist/index.js", ["src", "tsconfig.json"], () => {
 write("kernels/generated/layout.ts", wasmDeclarations());
 await step("dist/generated/kernels.js", ["kernels"], async () => {
   const { compileKernels } = await import("./compile-kernels.js");
+  generate("tangent-kernels", "KERNELS", await compileKernels("tangents"));
   generate("kernels", "KERNELS", await compileKernels("values"));
 });
 
@@ -53,6 +54,6 @@ const shaders = filesIn("shaders").map((file) => [
   readFileSync(file, "utf8"),
 ]);
 generate("shaders", "SHADERS", { ...Object.fromEntries(shaders), layout: wgslDeclarations() });
-for (const name of ["IMRPhenomD", "registry"])
+for (const name of ["IMRPhenomD", "registry", "detectors"])
   generate(name, "TABLES", JSON.parse(readFileSync(`models/${name}.json`, "utf8")));
 generate("version", "VERSION", JSON.parse(readFileSync("package.json", "utf8")).version);

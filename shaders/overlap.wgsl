@@ -42,6 +42,6 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
     }
     result.z = max(result.z, max(power.x + power.z, power.y + power.w));
   }
-  result = reduce(result, i32(thread));
+  result = sumAndPeakOverWorkgroup(result, i32(thread));
   if (thread == 0) { emit(row, overlap, select(result, result.zzzz, isPeak)); }
 }

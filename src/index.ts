@@ -1,9 +1,16 @@
+export type { DetectorData, LikelihoodData } from "./analysis/data.js";
+export { type DetectorGeometry, detectorResponse } from "./analysis/detectors.js";
+export type { FilterOptions, FilterResult, MatchOptions, MatchResult } from "./analysis/filter.js";
+export type { FisherOptions, FisherResult } from "./analysis/fisher.js";
+export type { GradientResult, Likelihood, LikelihoodOptions, LikelihoodResult } from "./analysis/likelihood.js";
+export type { SkyBinaries } from "./analysis/observation.js";
 export { createEngine, type Engine, type EngineOptions, type LoadOptions } from "./api/engine.js";
 export type { Model, Waveforms } from "./api/model.js";
 export type { FloatArray } from "./base/arrays.js";
 export { type ErrorCode, GwsurError } from "./base/errors.js";
 export type { Logger } from "./base/logger.js";
 export type { AmplitudePhaseResult, FrequencyDomainResult, FrequencyOptions } from "./engine/frequency-domain.js";
+export type { JacobianOptions, JacobianResult } from "./engine/jacobian.js";
 export type { Interpolation, Matrix, MatrixProduct } from "./engine/linear.js";
 export type { CallOptions, Progress } from "./engine/options.js";
 export type { RadiationResult } from "./engine/radiation.js";

@@ -6,11 +6,10 @@ import { callCase, caseError } from "./support/reference.ts";
 const suites = readdirSync(fixture("reference")).map((name) =>
   JSON.parse(readFileSync(fixture(`reference/${name}`), "utf8")),
 );
-const isImplemented = ({ call }) => call !== "jacobian";
 
 onBothBackends(({ backend, load }) => {
   describe.each(suites)("$model agrees with its peers", ({ model, cases }) => {
-    test.each(cases.filter(isImplemented))("$name", async (reference) => {
+    test.each(cases)("$name", async (reference) => {
       const result = await callCase(await load(model), reference);
       expect(caseError(result, reference)).toBeLessThanOrEqual(reference.tolerance[backend]);
     });

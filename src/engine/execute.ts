@@ -1,7 +1,8 @@
 /** The one path of every call: columns, checked rows, a plan, their place on the grid, kernels, the caller's arrays. */
 
 import { platform } from "#platform";
-import type { Job, Target } from "../backends/backend.js";
+import type { Target } from "../backends/backend.js";
+import type { Job } from "../backends/jobs.js";
 import type { FloatArray } from "../base/arrays.js";
 import { Fault, liveIndices, Row, type Rows, type RowView, rowAt } from "../layout/row.js";
 import type { LoadedModel, ModelInfo, Tables } from "../models/definition.js";

@@ -1,5 +1,5 @@
 /** The calls on a grid of frequencies. */
-import type { Spectra } from "../backends/backend.js";
+import type { Spectra } from "../backends/jobs.js";
 import { type FloatArray, firstWhere } from "../base/arrays.js";
 import { GwsurError, rounded } from "../base/errors.js";
 import { checkRowLength } from "../base/limits.js";

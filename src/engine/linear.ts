@@ -1,5 +1,5 @@
 /** The batched kernels behind the surrogates, for a caller's own reduced-basis model. */
-import type { InterpolateJob, MatmulJob } from "../backends/backend.js";
+import type { InterpolateJob, MatmulJob } from "../backends/jobs.js";
 import { copyForThreads, type FloatArray, isNumberList } from "../base/arrays.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
 import { intern } from "../base/keyed.js";

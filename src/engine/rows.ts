@@ -1,7 +1,7 @@
 /** Turns the caller's columns into Rows, and refuses those that the model cannot take. */
 import { MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS } from "../base/constants.js";
 import { rounded } from "../base/errors.js";
-import { createRows, Fault, type Rows, type RowView, rowAt } from "../layout/row.js";
+import { createRows, Fault, Given, type Rows, type RowView, rowAt } from "../layout/row.js";
 import type { ModelInfo } from "../models/definition.js";
 import { type Columns, valueAt } from "../parameters/columns.js";
 import { contains, describeRegions } from "../parameters/ranges.js";
@@ -58,6 +58,7 @@ function fill(row: RowView, values: Values, i: number): void {
     : ((mass1 + mass2) * SOLAR_MASS_METRES) / (valueAt(values.distance, i) * MEGAPARSEC_METRES);
   row.fLow = valueAt(values.fLow, i);
   row.fRef = valueAt(values.fRef, i) || row.fLow;
+  row.given = (row.fLow > 0 ? Given.fLow : 0) | (valueAt(values.fRef, i) > 0 ? Given.fRef : 0);
 }
 
 /** The kernels' sines hold for angles up to 1e13. */

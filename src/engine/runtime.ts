@@ -1,8 +1,9 @@
 /** An engine's backends: which one is in use, why, and what happens when it fails. */
 
 import { platform } from "#platform";
-import type { Backend, BackendName, Control, Job, Target } from "../backends/backend.js";
+import type { Backend, BackendName, Control, Target } from "../backends/backend.js";
 import { CpuBackend } from "../backends/cpu/backend.js";
+import type { Job } from "../backends/jobs.js";
 import type { WebGpuBackend } from "../backends/webgpu/backend.js";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";

@@ -1,6 +1,6 @@
 /** The calls that sample a model in time. */
 
-import type { TimeSampling } from "../backends/backend.js";
+import type { TimeSampling } from "../backends/jobs.js";
 import type { FloatArray } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
 import { intern } from "../base/keyed.js";
@@ -100,6 +100,7 @@ export function onTimeGrid({ info, model }: Session, columns: Columns, given: Ti
       modes,
       length,
       times,
+      own: grid.kind === "own",
       deltaT: grid.kind === "listed" ? undefined : grid.deltaT,
     }),
     result<Arrays>({ arrays, ...executed }: Executed): TimeResult & Arrays {

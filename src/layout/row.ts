@@ -21,6 +21,10 @@ export const Row = record("Row", {
   /** In the grid's unit of frequency. */
   fLow: "float",
   fRef: "float",
+  /** The `Given` bits of those two. */
+  given: "int",
+  /** Keeps what follows a Row aligned for vectors. */
+  padding: "int",
 
   // From the model's plan.
   fault: "int",
@@ -54,6 +58,9 @@ export const Row = record("Row", {
 });
 
 export type RowView = ViewOf<typeof Row>;
+
+/** Which frequencies the caller gave; the others follow from them or from the grid. */
+export const Given = { fLow: 1, fRef: 2 } as const;
 
 /** Why a row has no waveform. */
 export const Fault = {

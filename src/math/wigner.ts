@@ -34,7 +34,7 @@ export function smallD(l: number, m: number, n: number, slope = false): (cos: nu
   if (slope) {
     const [lower, raise] = [Math.sqrt((l + n) * (l - n + 1)), Math.sqrt((l - n) * (l + n + 1))];
     const [below, above] = [smallD(l, m, n - 1), smallD(l, m, n + 1)];
-    return (cos, sin) => (raise * above(cos, sin) - lower * below(cos, sin)) / 2;
+    return (cos, sin) => (lower * below(cos, sin) - raise * above(cos, sin)) / 2;
   }
   const polynomial = wignerPolynomial(l, m, n);
   return (cos, sin) => {

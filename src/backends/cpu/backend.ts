@@ -2,11 +2,12 @@ import { platform } from "#platform";
 import { CAN_SHARE_MEMORY, roundUp } from "../../base/arrays.js";
 import { hasCode } from "../../base/errors.js";
 import { pickRows, type Rows, rowAt } from "../../layout/row.js";
-import { type Backend, type Control, type Job, rowsToRun, type Target } from "../backend.js";
+import type { Backend, Control, Target } from "../backend.js";
+import { type Job, rowsToRun } from "../jobs.js";
 import { Context } from "./context.js";
 import { familyOf } from "./families.js";
 import { rowCost, runTask } from "./jobs.js";
-import { compileKernels } from "./kernels.js";
+import { compileKernels, compileTangentKernels } from "./kernels.js";
 import { Output } from "./output.js";
 import { Pool } from "./pool.js";
 
@@ -76,7 +77,8 @@ export class CpuBackend implements Backend {
     return this.#threads > 1 && rows > 1 && rows * rowCost(job, outputNumbers) > WORTH_THREADS;
   }
 
-  async run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
+  async run(given: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
+    const job = "wrt" in given ? { ...given, module: await compileTangentKernels() } : given;
     const outputNumbers = targets.reduce((sum, { width }) => sum + width, 0);
     const cost = rowCost(job, outputNumbers);
     const work = { job, rows, targets, control, cost };

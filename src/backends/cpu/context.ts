@@ -2,7 +2,7 @@ import { Cache } from "../../base/cache.js";
 import type { KeyedArray } from "../../base/keyed.js";
 import { Row, type Rows, type RowView, rowAt } from "../../layout/row.js";
 import { Arena, Heap, NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
-import type { Kernels } from "./kernels.js";
+import type { Kernels, TangentKernels } from "./kernels.js";
 
 const CACHE_BYTES = 96 * 2 ** 20;
 
@@ -13,12 +13,18 @@ export class Context {
   /** Freed after each task. */
   readonly scratch = new Arena(this.heap);
   readonly #cache = new Cache(CACHE_BYTES);
+  #tangents: TangentKernels | undefined;
 
   constructor(module: WebAssembly.Module) {
-    this.kernels = this.instantiate(module);
+    this.kernels = this.#instantiate(module);
   }
 
-  instantiate<K>(module: WebAssembly.Module): K {
+  tangentKernels(module: WebAssembly.Module): TangentKernels {
+    this.#tangents ??= this.#instantiate<TangentKernels>(module);
+    return this.#tangents;
+  }
+
+  #instantiate<K>(module: WebAssembly.Module): K {
     return new WebAssembly.Instance(module, { env: { memory: this.heap.memory } }).exports as K;
   }
 
@@ -65,6 +71,11 @@ export class Batch {
 
   row(index: number): RowView {
     return rowAt(this.#rows, index);
+  }
+
+  /** The last numbers of a row, which are the call's own. */
+  tail(index: number, count: number): Float64Array {
+    return this.#rows.data.subarray((index + 1) * this.stride - count, (index + 1) * this.stride);
   }
 
   pointer(index: number): Pointer {

@@ -1,6 +1,6 @@
 /** Gives a family the domain that it is not built in. */
 import type { Tables } from "../../models/definition.js";
-import { type Spectra, segmentSampling } from "../backend.js";
+import { type Spectra, segmentSampling } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import type { CpuFamily, SpectrumReceiver } from "./family.js";
 import { RealFft } from "./fft.js";

@@ -1,6 +1,6 @@
 import type { RowView } from "../../layout/row.js";
 import type { Tables } from "../../models/definition.js";
-import type { ModeSampling, PlanJob, Spectra, TimeSampling } from "../backend.js";
+import type { ModeSampling, PlanJob, Spectra, TimeSampling } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import type { Pointer } from "./heap.js";
 

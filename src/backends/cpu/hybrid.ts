@@ -75,6 +75,10 @@ export class Sampler {
     return this.#context.scratch.reals(TILE_SAMPLES * (this.#modes.length + 1));
   }
 
+  clear(tile: Pointer): void {
+    this.#context.heap.clear(tile, TILE_SAMPLES * (this.#modes.length + 1) * REAL_BYTES);
+  }
+
   #setGains(scale: number, fill: (gains: Float64Array) => void): void {
     const gains = this.#context.heap.view(this.#gains, 2 * this.#modes.length);
     fill(gains);

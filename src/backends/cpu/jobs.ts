@@ -1,14 +1,17 @@
 /** What each job does with a task's rows, on whichever thread. */
 
 import type { Rows } from "../../layout/row.js";
-import type { Job, ModesJob, PlanJob, SpectrumJob, StrainJob } from "../backend.js";
+import type { Job, ModesJob, PlanJob, SpectrumJob, StrainJob } from "../jobs.js";
 import { Batch, type Context } from "./context.js";
 import { familyOf } from "./families.js";
 import { interpolate, matmul } from "./linear.js";
+import { filter, innerProducts } from "./network.js";
 import type { Output } from "./output.js";
 import { amplitudePhase, remnant } from "./phenomd.js";
 import { dynamics } from "./precessing.js";
 import { radiation } from "./radiation.js";
+import { differentiating, networkTangents, seriesJacobian, spectrumJacobian } from "./tangents/jobs.js";
+import { amplitudePhaseJacobian } from "./tangents/phenomd.js";
 
 function plan(context: Context, job: PlanJob, batch: Batch, output: Output): void {
   familyOf(job.tables).plan(context, job, batch);
@@ -55,6 +58,12 @@ const HANDLERS: { [J in Job as J["kind"]]: Handler<J> } = {
   amplitudePhase,
   remnant,
   radiation,
+  innerProducts,
+  filter,
+  seriesJacobian: differentiating(seriesJacobian),
+  spectrumJacobian: differentiating(spectrumJacobian),
+  amplitudePhaseJacobian: differentiating(amplitudePhaseJacobian),
+  networkTangents: differentiating(networkTangents),
   matmul,
   interpolate,
 };
@@ -73,6 +82,9 @@ export function rowCost(job: Job, outputNumbers: number): number {
   if (job.kind === "interpolate") return job.knots.values.length / 500 + outputNumbers / 1000;
   const { cost } = familyOf(job.tables);
   if (job.kind === "plan") return cost.plan;
-  const transformed = "segment" in job ? (job.segment?.length ?? 0) : 0;
-  return cost.waveform + (job.kind === "radiation" ? job.length : outputNumbers / 600 + transformed / 200);
+  if (job.kind === "radiation") return cost.waveform + job.length;
+  const transformed = ("segment" in job ? (job.segment?.length ?? 0) : 0) + (job.kind === "filter" ? job.length : 0);
+  const reduced = "network" in job ? job.axis.length * (1 + job.network.detectors.length) : 0;
+  const passes = "wrt" in job ? 1.5 * job.wrt.length : 1;
+  return passes * (cost.waveform + transformed / 150 + reduced / 200) + outputNumbers / 400;
 }

@@ -43,6 +43,41 @@ export interface Kernels {
   overlap(a: P, b: P, weights: P, count: number, out: P): void;
   peakPower(first: P, series: number, stride: number, count: number): number;
 
+  innerProducts(
+    plus: P,
+    cross: P,
+    table: P,
+    first: number,
+    count: number,
+    plusGain: number,
+    crossGain: number,
+    angleStep: number,
+    sums: P,
+  ): void;
+  correlate(h: P, table: P, count: number, lane: number, out: P): number;
+  loudest(elements: P, from: number, to: number, lane: number): number;
+  pickLanes(first: P, second: P, lane: number, count: number, out: P): void;
+  finishTangent(
+    row: P,
+    times: P,
+    series: P,
+    slope: P,
+    tangent: P,
+    gain: number,
+    ...movementAndOut: [number, number, number, number, P]
+  ): void;
+  mixSpectrum(
+    source: P,
+    count: number,
+    re: number,
+    im: number,
+    rate: number,
+    frequencies: P,
+    accumulate: number,
+    out: P,
+  ): void;
+  polarTangent(h: P, amplitudes: P, phases: P, count: number, out: P): void;
+
   fitNodes(model: P, lanes: P, distances: P, first: P, second: P): void;
   planHybrid(model: P, row: P, ownStep: number): void;
   samplePieces(
@@ -79,9 +114,33 @@ export interface Kernels {
   inertialModes(model: P, ranges: P, degrees: number, track: P, weights: P, out: P): void;
 }
 
+/** The stages of the precessing models that both builds have. */
+export type EvolutionKernels = Pick<Kernels, "integrate" | "splineTracks" | "fitBasis" | "turnObserver">;
+
+/** The exports of kernels/tangents.ts. */
+export interface TangentKernels
+  extends EvolutionKernels,
+    Pick<Kernels, "planPrecessing" | "fitNodes" | "phenomAmplitude" | "phenomPhase"> {
+  planPhenom(model: P, lanes: P, coefficients: P): void;
+  shiftPhase(coefficients: P, lanes: P): void;
+  turnResponses(model: P, ranges: P, track: P, weights: P, firstTile: number, real: P, imaginary: P): void;
+  addFrameChange(model: P, track: P, firstTile: number, real: P, imaginary: P, out: P): void;
+  addSteadyTurn(
+    model: P,
+    alpha: number,
+    betaRe: number,
+    betaIm: number,
+    firstTile: number,
+    real: P,
+    imaginary: P,
+    out: P,
+  ): void;
+}
+
+let compiledTangents: Promise<WebAssembly.Module> | undefined;
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-export function compileBase64(text: string): Promise<WebAssembly.Module> {
+function compileBase64(text: string): Promise<WebAssembly.Module> {
   const characters = atob(text);
   const bytes = new Uint8Array(characters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
@@ -92,4 +151,9 @@ export function compileBase64(text: string): Promise<WebAssembly.Module> {
 export function compileKernels(): Promise<WebAssembly.Module> {
   compiled ??= compileBase64(KERNELS);
   return compiled;
+}
+
+export function compileTangentKernels(): Promise<WebAssembly.Module> {
+  compiledTangents ??= import("../../generated/tangent-kernels.js").then((tangents) => compileBase64(tangents.KERNELS));
+  return compiledTangents;
 }

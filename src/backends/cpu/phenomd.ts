@@ -5,7 +5,7 @@ import { Row, type RowView } from "../../layout/row.js";
 import { faceOnModeGains, inclinationGains } from "../../models/phenomd/gains.js";
 import type { PhenomTables } from "../../models/phenomd/tables.js";
 import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
-import type { AmplitudePhaseJob, RemnantJob } from "../backend.js";
+import type { AmplitudePhaseJob, RemnantJob } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import type { CpuFamily, SpectrumReceiver } from "./family.js";
 import { RealFft } from "./fft.js";

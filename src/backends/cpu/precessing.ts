@@ -6,12 +6,12 @@ import { encode } from "../../layout/record.js";
 import { Row, sampleTime } from "../../layout/row.js";
 import { intervalOf } from "../../math/spline.js";
 import { type PrecessingTables, pieceRanges } from "../../models/precessing/tables.js";
-import type { DynamicsJob, TimeSampling } from "../backend.js";
+import type { DynamicsJob, TimeSampling } from "../jobs.js";
 import { type Batch, type Context, laneRow } from "./context.js";
 import { spectraFromSeries } from "./domains.js";
 import type { CpuFamily } from "./family.js";
 import { type Pointer, REAL_BYTES } from "./heap.js";
-import type { Kernels } from "./kernels.js";
+import type { EvolutionKernels } from "./kernels.js";
 import type { Output } from "./output.js";
 
 /** Enough rows to share each tile of the basis, and few enough for their polarizations to stay in cache. */
@@ -95,12 +95,12 @@ export class Group {
     return this.weights + vector * this.#tables.basisTimeIndices.length * REAL_BYTES;
   }
 
-  integrate(vectors: number, kernels: Kernels = this.#context.kernels): void {
+  integrate(vectors: number, kernels: EvolutionKernels = this.#context.kernels): void {
     kernels.integrate(this.model, this.lanes, vectors, this.tracks, this.#resident.monomials);
   }
 
   /** From the rows in `lanes` to their basis weights, and their frames as the observer sees them. */
-  evolve(vectors: number, kernels: Kernels = this.#context.kernels): void {
+  evolve(vectors: number, kernels: EvolutionKernels = this.#context.kernels): void {
     const { model, tracks, weights } = this;
     this.integrate(vectors, kernels);
     kernels.splineTracks(model, vectors, tracks);
@@ -141,7 +141,12 @@ export class Group {
 }
 
 /** The first tile of times that rows [from, to) need. */
-function firstTile({ tables, times }: TimeSampling<PrecessingTables>, batch: Batch, from: number, to: number): number {
+export function firstTile(
+  { tables, times }: TimeSampling<PrecessingTables>,
+  batch: Batch,
+  from: number,
+  to: number,
+): number {
   let earliest = Number.POSITIVE_INFINITY;
   for (let i = from; i < to; i++) {
     const row = batch.row(i);

@@ -1,5 +1,5 @@
 import { fluxesOf } from "../../math/radiation.js";
-import { firstCellWidth, type RadiationJob } from "../backend.js";
+import { firstCellWidth, type RadiationJob } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import { familyOf } from "./families.js";
 import { NUMBER_BYTES, REAL_BYTES } from "./heap.js";

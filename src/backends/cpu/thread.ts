@@ -3,7 +3,8 @@ import { type FloatArray, isShared, sharedArray } from "../../base/arrays.js";
 import { GwsurError } from "../../base/errors.js";
 import type { Rows } from "../../layout/row.js";
 import type { WorkerHandle } from "../../platform/platform.js";
-import type { Job, Target } from "../backend.js";
+import type { Target } from "../backend.js";
+import type { Job } from "../jobs.js";
 import type { Reply, Request } from "./worker.js";
 
 /** The calling thread's handle on one worker. */

@@ -2,7 +2,8 @@
 import { reportSharedBytes } from "../../base/arrays.js";
 import { type ErrorCode, GwsurError, messageOf } from "../../base/errors.js";
 import type { Rows } from "../../layout/row.js";
-import type { Job, Target } from "../backend.js";
+import type { Target } from "../backend.js";
+import type { Job } from "../jobs.js";
 import { Context } from "./context.js";
 import { runTask } from "./jobs.js";
 import { Output } from "./output.js";

@@ -1,7 +1,8 @@
 import { platform } from "#platform";
 import { GwsurError, messageOf } from "../../base/errors.js";
 import { pickRows, type Rows, rowAt } from "../../layout/row.js";
-import { type Backend, type Control, type Job, rowsToRun, type Target } from "../backend.js";
+import type { Backend, Control, Target } from "../backend.js";
+import { type Job, rowsToRun } from "../jobs.js";
 import { deliverOnDevice, deliverToHost } from "./deliver.js";
 import { familyOf } from "./families.js";
 import type { Chunk } from "./family.js";

@@ -1,7 +1,7 @@
 /** Gives a family that is built in time its spectra. */
 import { rowAt } from "../../layout/row.js";
 import type { Tables } from "../../models/definition.js";
-import { segmentSampling } from "../backend.js";
+import { segmentSampling } from "../jobs.js";
 import { type GpuFamily, together } from "./family.js";
 import { transform, transformFootprint } from "./fft.js";
 import { tableSink } from "./pass.js";

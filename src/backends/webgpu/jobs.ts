@@ -2,9 +2,10 @@
 
 import type { Rows } from "../../layout/row.js";
 import type { PrecessingTables } from "../../models/precessing/tables.js";
-import type { AmplitudePhaseJob, DynamicsJob, Job, ModesJob, SpectrumJob, StrainJob } from "../backend.js";
+import type { AmplitudePhaseJob, DynamicsJob, Job, ModesJob, SpectrumJob, StrainJob } from "../jobs.js";
 import { familyOf } from "./families.js";
 import { interpolate, matmul } from "./linear.js";
+import { filter, innerProducts } from "./network.js";
 import { bufferSink } from "./pass.js";
 import { runSpectrum, spectrumFootprint } from "./phenomd.js";
 import { integrate, STATE_TEXELS } from "./precessing.js";
@@ -94,6 +95,8 @@ const BUILDERS: { [J in Job as J["kind"]]?: Builder<J> } = {
   amplitudePhase,
   dynamics,
   radiation,
+  innerProducts,
+  filter,
   matmul,
   interpolate,
 };

@@ -2,7 +2,7 @@
 import { roundUp } from "../../base/arrays.js";
 import type { Rows } from "../../layout/row.js";
 import { taps } from "../../math/spline.js";
-import type { InterpolateJob, MatmulJob } from "../backend.js";
+import type { InterpolateJob, MatmulJob } from "../jobs.js";
 import type { Words } from "./gpu.js";
 import { multiply } from "./matmul.js";
 import { bufferSink } from "./pass.js";

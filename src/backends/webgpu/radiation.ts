@@ -1,6 +1,6 @@
 import { liveIndices, type Rows, rowAt } from "../../layout/row.js";
 import { fluxesOf } from "../../math/radiation.js";
-import { firstCellWidth, type RadiationJob } from "../backend.js";
+import { firstCellWidth, type RadiationJob } from "../jobs.js";
 import { familyOf } from "./families.js";
 import { together } from "./family.js";
 import { bufferSink, tableSink } from "./pass.js";

@@ -1,0 +1,82 @@
+/** What the calls that project a waveform onto detectors have in common. */
+import type { Network, Spectra } from "../backends/jobs.js";
+import { type Call, type Executed, execute, type Session } from "../engine/execute.js";
+import { onFrequencyGrid, type SpectrumOptions } from "../engine/frequency-domain.js";
+import type { CallOptions } from "../engine/options.js";
+import { RESPONSE } from "../layout/network.js";
+import { type Columns, readColumns, valueAt } from "../parameters/columns.js";
+import { SKY_NAMES } from "../parameters/directions.js";
+import type { UniformFrequencyGrid } from "../parameters/grids.js";
+import { type Column, DEFAULTS, type PhysicalParameters } from "../parameters/names.js";
+import type { CheckedData } from "./data.js";
+import { fillResponses } from "./detectors.js";
+
+/** Angles in radians, and GPS seconds. */
+type Sky<V> = Record<(typeof SKY_NAMES)[number], V>;
+
+export type SkyBinaries = (PhysicalParameters & Sky<Column>) | readonly (PhysicalParameters<number> & Sky<number>)[];
+
+const SKY_DEFAULTS = { ...DEFAULTS.physical, ...Object.fromEntries(SKY_NAMES.map((name) => [name, undefined])) };
+
+export function readSkyColumns(binaries: unknown): Columns {
+  return readColumns(binaries, SKY_DEFAULTS);
+}
+
+/** What a call adds to each row. */
+export interface Responses {
+  readonly size: number;
+  fill(index: number, out: Float64Array): void;
+}
+
+export function responsesOf(
+  { geometries, startTime }: CheckedData,
+  { values }: Columns,
+  derivatives: boolean,
+): Responses {
+  const stride = RESPONSE.size * (derivatives ? 1 + SKY_NAMES.length : 1);
+  return {
+    size: geometries.length * stride,
+    fill(i, out) {
+      const geocentTime = valueAt(values.geocentTime, i);
+      fillResponses(
+        geometries,
+        { ra: valueAt(values.ra, i), dec: valueAt(values.dec, i), psi: valueAt(values.psi, i), geocentTime },
+        derivatives,
+        out,
+      );
+      // Subtracting first keeps the delay's digits.
+      for (let at = RESPONSE.time; at < out.length; at += stride) out[at] += geocentTime - startTime;
+    },
+  };
+}
+
+export interface Observation {
+  readonly grid: UniformFrequencyGrid;
+  readonly network: Network;
+  readonly spectrum: SpectrumOptions;
+  readonly responses?: Responses;
+  /** Numbers a row in each output. */
+  readonly widths: Record<string, number>;
+  job(request: Spectra & { network: Network }): ReturnType<Call["job"]>;
+}
+
+/** Runs a job whose outputs are sums, which the caller turns into its result. */
+export function observe(
+  session: Session,
+  columns: Columns,
+  { grid, network, spectrum, responses, widths, job }: Observation,
+  options: CallOptions,
+): Promise<Executed> {
+  const { call, spectra } = onFrequencyGrid(session, grid, spectrum);
+  const full: Call = {
+    ...call,
+    extraFields: responses?.size,
+    place(row, index, extra) {
+      responses?.fill(index, extra);
+      return call.place(row, index, extra);
+    },
+    outputs: () => Object.entries(widths).map(([name, width]) => ({ name, width, double: true })),
+    job: (tables) => job({ ...spectra(tables), network }),
+  };
+  return execute(session, full, columns, { ...options, out: undefined });
+}

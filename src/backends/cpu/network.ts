@@ -1,0 +1,91 @@
+/** The jobs that reduce a row's spectra against detectors' data. */
+import { PEAK, RESPONSE } from "../../layout/network.js";
+import type { FilterJob, InnerProductsJob, Network } from "../jobs.js";
+import type { Batch, Context } from "./context.js";
+import { familyOf } from "./families.js";
+import { Fft } from "./fft.js";
+import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
+import type { Output } from "./output.js";
+
+/** See kernels/inner-products.ts. */
+export const TABLE_BYTES_PER_BIN = 3 * REAL_BYTES;
+
+export function residentNetwork(context: Context, network: Network): { table: Pointer; weights: Pointer }[] {
+  return context.resident(network.key, (arena) =>
+    network.detectors.map(({ strain, weights }) => {
+      const table = new Float64Array(6 * weights.length);
+      for (let bin = network.firstBin; bin < network.endBin; bin++) {
+        const [w, re, im] = [weights[bin], strain[2 * bin], strain[2 * bin + 1]];
+        table.set([w * re, w * re, w * im, -w * im, w, w], 6 * bin);
+      }
+      return { table: arena.copy(table), weights: arena.copy(weights) };
+    }),
+  );
+}
+
+export function innerProducts(context: Context, job: InnerProductsJob, batch: Batch, output: Output): void {
+  const { kernels, scratch, heap } = context;
+  const { network } = job;
+  const detectors = residentNetwork(context, network);
+  const sums = scratch.numbers(3 * batch.count);
+  heap.view(sums, 3 * batch.count).fill(0);
+  familyOf(job.tables).spectra(context, job, batch, (i, plus, cross, start, stop) => {
+    const from = Math.max(start, network.firstBin);
+    const [count, skipped] = [Math.min(stop, network.endBin) - from, (from - start) * REAL_BYTES];
+    const responses = batch.tail(i, detectors.length * RESPONSE.size);
+    for (let d = 0, at = 0; d < detectors.length; d++, at += RESPONSE.size) {
+      const angleStep = -2 * Math.PI * job.axis.deltaF * responses[at + RESPONSE.time];
+      const table = detectors[d].table + from * TABLE_BYTES_PER_BIN;
+      kernels.innerProducts(
+        plus + skipped,
+        cross + skipped,
+        table,
+        from,
+        count,
+        responses[at + RESPONSE.plus],
+        responses[at + RESPONSE.cross],
+        angleStep,
+        sums + 3 * i * NUMBER_BYTES,
+      );
+    }
+  });
+  for (let i = 0; i < batch.count; i++) output.put(0, i, heap.view(sums + 3 * i * NUMBER_BYTES, 3), 0);
+}
+
+/** Two detectors share each transform. */
+export function filter(context: Context, job: FilterJob, batch: Batch, output: Output): void {
+  const { kernels, scratch, heap } = context;
+  const { network, length } = job;
+  const detectors = residentNetwork(context, network);
+  const fft = new Fft(context, length);
+  const template = scratch.reals(job.axis.length);
+  const filterRow = (i: number): void => {
+    const from = Math.max(batch.row(i).firstBin, network.firstBin);
+    const count = Math.min(batch.row(i).endBin, network.endBin) - from;
+    const peaks = output.row(0, i);
+    for (let first = 0; first < detectors.length; first += 2) {
+      const pair = detectors.slice(first, first + 2);
+      heap.clear(fft.input, 2 * length * REAL_BYTES);
+      const powers = pair.map(({ table }, lane) =>
+        kernels.correlate(
+          template + from * REAL_BYTES,
+          table + from * TABLE_BYTES_PER_BIN,
+          count,
+          lane,
+          fft.input + 2 * from * REAL_BYTES,
+        ),
+      );
+      const series = fft.run();
+      for (const [lane, power] of powers.entries()) {
+        const sample = kernels.loudest(series, job.firstSample, job.endSample, lane);
+        const element = heap.view(series + 2 * sample * REAL_BYTES, 4);
+        peaks.set([element[lane], element[2 + lane], sample, power], (first + lane) * PEAK.size);
+      }
+    }
+  };
+  for (let i = 0; i < batch.count; i++) output.row(0, i).fill(0);
+  familyOf(job.tables).spectra(context, job, batch, (i, plus, _, from, to) => {
+    heap.move(plus, template + from * REAL_BYTES, (to - from) * REAL_BYTES);
+    if (to === batch.row(i).endBin) filterRow(i);
+  });
+}

@@ -1,0 +1,121 @@
+/** The jobs that need derivatives. */
+import { RESPONSE } from "../../../layout/network.js";
+import { SKY_NAMES } from "../../../parameters/directions.js";
+import type { DerivativeJob, NetworkTangentsJob, SeriesJacobianJob, SpectrumJacobianJob } from "../../jobs.js";
+import type { Batch, Context } from "../context.js";
+import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../heap.js";
+import { residentNetwork, TABLE_BYTES_PER_BIN } from "../network.js";
+import type { Output } from "../output.js";
+import { residentFrequencies, seriesTangents, spectrumTangents } from "./chain-rule.js";
+import type { Differentiation, Pair } from "./family.js";
+import { Seeds } from "./seeds.js";
+
+export function seriesJacobian(work: Differentiation, job: SeriesJacobianJob, output: Output): void {
+  const { context, batch } = work;
+  const planes = [0, 1].map(() => context.scratch.numbers(batch.longest()));
+  seriesTangents(work, job, (i, p, tangent) => {
+    const { first, end } = batch.row(i);
+    context.kernels.splitPairs(tangent, end - first, planes[0], planes[1]);
+    for (const target of [0, 1])
+      output.write(target, i, context.heap.view(planes[target], end - first), first, p, job.wrt.length);
+  });
+}
+
+export function spectrumJacobian(work: Differentiation, job: SpectrumJacobianJob, output: Output): void {
+  spectrumTangents(work, job, (i, { tangent }) => {
+    const { firstBin, endBin } = work.batch.row(i);
+    for (const p of job.wrt.keys()) {
+      for (const [target, bins] of tangent(p).entries()) {
+        output.write(target, i, work.context.heap.view(bins, 2 * (endBin - firstBin)), 2 * firstBin, p, job.wrt.length);
+      }
+    }
+  });
+}
+
+/** Each detector's strain and its derivatives, without the time shift's phasor, are reduced to inner products. */
+export function networkTangents(work: Differentiation, job: NetworkTangentsJob, output: Output): void {
+  const { context, batch } = work;
+  const { kernels, scratch, heap } = context;
+  const { network, wrt, axis } = job;
+  const detectors = residentNetwork(context, network);
+  const frequencies = residentFrequencies(context, job);
+  /** [detector][the strain, then each derivative] */
+  const strains = detectors.map(() => [0, ...wrt].map(() => scratch.reals(axis.length)));
+  const sums = scratch.numbers(4);
+  const responseSize = RESPONSE.size * (1 + SKY_NAMES.length);
+
+  spectrumTangents(work, job, (i, { spectra, tangent }) => {
+    const row = batch.row(i);
+    const from = Math.max(row.firstBin, network.firstBin);
+    const count = Math.max(0, Math.min(row.endBin, network.endBin) - from);
+    const responses = batch.tail(i, detectors.length * responseSize);
+    const project = ([plus, cross]: Pair, at: number, out: Pointer): void => {
+      const skipped = (from - row.firstBin) * REAL_BYTES;
+      kernels.mixSpectrum(plus + skipped, count, responses[at + RESPONSE.plus], 0, 0, 0, 0, out);
+      kernels.mixSpectrum(cross + skipped, count, responses[at + RESPONSE.cross], 0, 0, 0, 1, out);
+    };
+    for (const [d, [strain]] of strains.entries()) project(spectra, d * responseSize, strain);
+    for (const [p, name] of wrt.entries()) {
+      const sky = 1 + (SKY_NAMES as readonly string[]).indexOf(name);
+      const source = sky ? spectra : tangent(p);
+      for (const [d, own] of strains.entries()) {
+        const at = d * responseSize + sky * RESPONSE.size;
+        project(source, at, own[p + 1]);
+        if (sky)
+          kernels.mixSpectrum(
+            own[0],
+            count,
+            0,
+            0,
+            -2 * Math.PI * responses[at + RESPONSE.time],
+            frequencies + from * NUMBER_BYTES,
+            1,
+            own[p + 1],
+          );
+      }
+    }
+
+    const [withData, products] = [output.row(0, i).fill(0), output.row(1, i).fill(0)];
+    for (const [d, own] of strains.entries()) {
+      const angleStep = -2 * Math.PI * axis.deltaF * responses[d * responseSize + RESPONSE.time];
+      for (const [a, strain] of own.entries()) {
+        const totals = heap.view(sums, 3).fill(0);
+        if (!job.allProducts)
+          kernels.innerProducts(
+            strain,
+            strain,
+            detectors[d].table + from * TABLE_BYTES_PER_BIN,
+            from,
+            count,
+            1,
+            0,
+            angleStep,
+            sums,
+          );
+        withData[2 * a] += totals[0];
+        withData[2 * a + 1] += totals[1];
+        for (let b = 0; b <= (job.allProducts ? a : 0); b++) {
+          kernels.overlap(strain, own[b], detectors[d].weights + from * NUMBER_BYTES, count, sums);
+          products[b * own.length + a] += totals[0];
+        }
+      }
+    }
+  });
+}
+
+/** Gives a job's handler the tangents build and the seeds. */
+export function differentiating<J extends DerivativeJob>(
+  handler: (work: Differentiation, job: J, output: Output) => void,
+) {
+  return (context: Context, job: J, batch: Batch, output: Output): void =>
+    handler(
+      {
+        context,
+        batch,
+        dual: context.tangentKernels(job.module as WebAssembly.Module),
+        seeds: new Seeds(context, job.wrt),
+      },
+      job,
+      output,
+    );
+}

@@ -1,0 +1,185 @@
+/** What a backend can be asked to compute. */
+import { range } from "../base/arrays.js";
+import type { Keyed, KeyedArray } from "../base/keyed.js";
+import { liveIndices, type Rows, type RowView } from "../layout/row.js";
+import type { Tables } from "../models/definition.js";
+import type { FrequencyAxis } from "../parameters/grids.js";
+import type { Mode } from "../parameters/modes.js";
+
+/** How a model is sampled in time. Each Row says where its own samples lie. */
+export interface TimeSampling<T extends Tables = Tables> {
+  readonly tables: T;
+  /** The chosen co-orbital modes, with m >= 0. */
+  readonly modes: readonly Mode[];
+  readonly length: number;
+  readonly times?: KeyedArray;
+  /** The step of an even grid. */
+  readonly deltaT?: number;
+  /** Whether this is LAL's own grid. */
+  readonly own?: boolean;
+}
+
+/** How a model is sampled in frequency. Each Row says which bins it fills. */
+export interface Spectra<T extends Tables = Tables> {
+  readonly tables: T;
+  readonly modes: readonly Mode[];
+  readonly axis: FrequencyAxis;
+  /** For a model built in time: the samples that are transformed. */
+  readonly segment?: { readonly length: number; readonly deltaT: number };
+}
+
+export function segmentSampling<T extends Tables>({
+  tables,
+  modes,
+  segment,
+}: Spectra<T>): TimeSampling<T> & { deltaT: number } {
+  return { tables, modes, ...(segment as NonNullable<typeof segment>) };
+}
+
+/** Finds each row's reference times, in f64 on every backend. `ownStep` is the step of LAL's own grid, or 0. */
+export interface PlanJob<T extends Tables = Tables> {
+  readonly kind: "plan";
+  readonly tables: T;
+  readonly ownStep: number;
+}
+
+/** Fills plus and cross: [row][sample]. */
+export interface StrainJob extends TimeSampling {
+  readonly kind: "strain";
+}
+
+export interface ModeSampling<T extends Tables = Tables> extends TimeSampling<T> {
+  /** The inertial modes to give. */
+  readonly listed: readonly Mode[];
+}
+
+/** Fills data: [row][listed mode][sample][2]. */
+export interface ModesJob extends ModeSampling {
+  readonly kind: "modes";
+}
+
+/** Fills plus and cross: [row][bin][2]. */
+export interface SpectrumJob extends Spectra {
+  readonly kind: "spectrum";
+}
+
+/** Fills amplitude and phase: [row][bin]. */
+export interface AmplitudePhaseJob {
+  readonly kind: "amplitudePhase";
+  readonly tables: Tables;
+  readonly axis: FrequencyAxis;
+}
+
+/** Fills the six numbers of `Remnant`. `massUnit` is the result's unit of mass, in the rows' unit of time. */
+export interface RemnantJob {
+  readonly kind: "remnant";
+  readonly tables: Tables;
+  readonly massUnit: number;
+}
+
+/** Fills the numbers of src/math/radiation.ts, by the midpoint rule on cells of these widths around `times`. */
+export interface RadiationJob extends ModeSampling {
+  readonly kind: "radiation";
+  readonly times: KeyedArray;
+  readonly widths: KeyedArray;
+}
+
+/** The part of a row's first cell that lies after fLow. */
+export function firstCellWidth({ times, widths }: RadiationJob, { first, tLow }: RowView): number {
+  return times.values[first] + widths.values[first] / 2 - tLow;
+}
+
+/** Detectors' data on the bins of a job's axis. A weight is 4 deltaF / psd, and 0 outside [firstBin, endBin). */
+export interface Network extends Keyed {
+  readonly firstBin: number;
+  readonly endBin: number;
+  readonly detectors: readonly { readonly strain: Float64Array; readonly weights: Float64Array }[];
+}
+
+/** Fills the network's complex <d|h>, then <h|h>. Each row ends with each detector's RESPONSE. */
+export interface InnerProductsJob extends Spectra {
+  readonly kind: "innerProducts";
+  readonly network: Network;
+}
+
+/** Fills each detector's PEAK among samples [firstSample, endSample) of a transform of this length. */
+export interface FilterJob extends Spectra {
+  readonly kind: "filter";
+  readonly network: Network;
+  readonly length: number;
+  readonly firstSample: number;
+  readonly endSample: number;
+}
+
+export interface DerivativeJob {
+  readonly wrt: readonly string[];
+  /** The tangents build of the kernels, which the CPU backend adds. */
+  readonly module?: WebAssembly.Module;
+}
+
+/** These three fill what the jobs without derivatives do, once for each parameter. */
+export interface SeriesJacobianJob extends TimeSampling, DerivativeJob {
+  readonly kind: "seriesJacobian";
+}
+
+export interface SpectrumJacobianJob extends Spectra, DerivativeJob {
+  readonly kind: "spectrumJacobian";
+}
+
+export interface AmplitudePhaseJacobianJob extends Omit<AmplitudePhaseJob, "kind">, DerivativeJob {
+  readonly kind: "amplitudePhaseJacobian";
+}
+
+/**
+ * With h_0 the strain and h_a its derivatives: fills the complex <d|h_a>, and <h_0|h_a>. With `allProducts` it fills the
+ * upper triangle of <h_b|h_a> instead. Each row ends with each detector's RESPONSE and its derivatives by SKY_NAMES.
+ */
+export interface NetworkTangentsJob extends Spectra, DerivativeJob {
+  readonly kind: "networkTangents";
+  readonly network: Network;
+  readonly allProducts: boolean;
+}
+
+/** The rows are plain numbers, and are multiplied by `right`: [row's length][columns]. */
+export interface MatmulJob {
+  readonly kind: "matmul";
+  readonly right: KeyedArray;
+  readonly columns: number;
+}
+
+/** The rows are plain values at the knots. */
+export interface InterpolateJob {
+  readonly kind: "interpolate";
+  readonly knots: KeyedArray;
+  readonly points: KeyedArray;
+}
+
+/** Fills quaternion, orbitalPhase, spin1 and spin2, with the heavier body first. */
+export interface DynamicsJob {
+  readonly kind: "dynamics";
+  readonly tables: Tables;
+}
+
+/** What to compute for each row: plain data, so that it can go to a worker thread. */
+export type Job =
+  | PlanJob
+  | StrainJob
+  | ModesJob
+  | DynamicsJob
+  | SpectrumJob
+  | AmplitudePhaseJob
+  | RemnantJob
+  | RadiationJob
+  | InnerProductsJob
+  | FilterJob
+  | SeriesJacobianJob
+  | SpectrumJacobianJob
+  | AmplitudePhaseJacobianJob
+  | NetworkTangentsJob
+  | MatmulJob
+  | InterpolateJob;
+
+/** The rows that a job computes: all that have no fault. */
+export function rowsToRun(job: Job, rows: Rows): number[] {
+  return "tables" in job ? liveIndices(rows) : range(rows.count);
+}

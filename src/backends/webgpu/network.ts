@@ -1,0 +1,140 @@
+/** The jobs that reduce a row's spectra against detectors' data, so that four numbers a detector are read back. */
+import { PEAK, RESPONSE } from "../../layout/network.js";
+import { type Rows, rowAt } from "../../layout/row.js";
+import type { FilterJob, InnerProductsJob, Network } from "../jobs.js";
+import { familyOf } from "./families.js";
+import { type Chunk, together } from "./family.js";
+import { transform, transformFootprint } from "./fft.js";
+import type { Gpu, Table } from "./gpu.js";
+import { type Bindings, bufferSink, type Pass, tableSink } from "./pass.js";
+import type { Program } from "./program.js";
+import { putTurnStep } from "./records.js";
+
+/** llvmpipe silently ends a thread's loops after 65,535 turns, and a reduction has 64 threads. */
+const LONGEST_REDUCTION = 2 ** 21;
+
+/** Both columns of the table are scaled to at most 1; `units` are what each detector's were divided by. */
+function residentData(
+  gpu: Gpu,
+  { key, detectors }: Network,
+): { table: Table; units: { data: number; template: number }[] } {
+  return gpu.resident(key, (upload) => {
+    const bins = detectors[0].weights.length;
+    const words = new Float32Array(4 * bins * detectors.length);
+    const units = detectors.map(({ strain, weights }, d) => {
+      const whitening = weights.map(Math.sqrt);
+      const template = whitening.reduce((most, value) => Math.max(most, value), 0) || 1;
+      const data = strain.reduce((most, value, i) => Math.max(most, Math.abs(value) * whitening[i >> 1]), 0) || 1;
+      for (const [bin, factor] of whitening.entries()) {
+        words.set(
+          [(strain[2 * bin] * factor) / data, (-strain[2 * bin + 1] * factor) / data, factor / template],
+          4 * (d * bins + bin),
+        );
+      }
+      return { data, template };
+    });
+    return { table: upload(words), units };
+  });
+}
+
+function reduction(job: InnerProductsJob | FilterJob, block: Rows) {
+  const family = familyOf(job.tables);
+  const { network } = job;
+  const [bins, detectors] = [job.axis.length, network.detectors.length];
+  let units: ReturnType<typeof residentData>["units"] = [];
+  return {
+    detectors,
+    footprint: together(family.spectraFootprint(job, block), { total: bins, largest: bins, fixed: bins * detectors }),
+    /** Makes the spectra, and returns the bindings of shaders/network.wgsl. */
+    prepare(pass: Pass, chunk: Chunk): Bindings {
+      const spectra = pass.table(chunk.rows.count * bins);
+      const data = residentData(pass.gpu, network);
+      units = data.units;
+      family.spectra(pass, { ...job, unscaled: true }, chunk, tableSink(spectra, bins));
+      return {
+        network: { bins, firstBin: network.firstBin, endBin: network.endBin, detectors },
+        spectra,
+        data: data.table,
+      };
+    },
+    /** What turns a detector's <d|h> and <h|h> back into the caller's units. */
+    scales(slot: number, detector: number): [number, number] {
+      const { strainScale, massTime } = rowAt(block, slot);
+      const template = strainScale * massTime * units[detector].template;
+      return [template * units[detector].data, template * template];
+    },
+  };
+}
+
+export function innerProducts(job: InnerProductsJob, block: Rows): Program | undefined {
+  if (job.axis.length > LONGEST_REDUCTION) return undefined;
+  const { detectors, footprint, prepare, scales } = reduction(job, block);
+  return {
+    footprint,
+    widths: [4 * detectors],
+    usesSlots: true,
+    encode(pass, chunk, output) {
+      const { data, stride, count } = chunk.rows;
+      const responses = new Float32Array(4 * count * detectors);
+      for (const [i, slot] of chunk.slots.entries()) {
+        for (let d = 0, at = (i + 1) * stride - detectors * RESPONSE.size; d < detectors; d++, at += RESPONSE.size) {
+          const texel = 4 * (slot * detectors + d);
+          putTurnStep(responses, texel, -job.axis.deltaF * data[at + RESPONSE.time]);
+          responses[texel + 2] = data[at + RESPONSE.plus];
+          responses[texel + 3] = data[at + RESPONSE.cross];
+        }
+      }
+      const bindings = { ...prepare(pass, chunk), responses: pass.upload(responses) };
+      pass.run("inner-products", {
+        bindings,
+        workgroups: [detectors, count],
+        sink: bufferSink(output, "plain", 4 * detectors, 0),
+      });
+    },
+    unpack(values, slot, [{ array }]) {
+      array.fill(0, 3 * slot, 3 * slot + 3);
+      for (let d = 0; d < detectors; d++) {
+        const [overlap, power] = scales(slot, d);
+        for (let k = 0; k < 3; k++) array[3 * slot + k] += values[4 * d + k] * (k < 2 ? overlap : power);
+      }
+    },
+  };
+}
+
+export function filter(job: FilterJob, block: Rows): Program | undefined {
+  const { length, firstSample, endSample } = job;
+  if (length > LONGEST_REDUCTION) return undefined;
+  const { detectors, footprint, prepare, scales } = reduction(job, block);
+  const pairs = Math.ceil(detectors / 2);
+  const { total, largest } = transformFootprint(length);
+  return {
+    footprint: together(footprint, { total: pairs * total, largest: pairs * largest }),
+    widths: [PEAK.size * detectors],
+    usesSlots: true,
+    encode(pass, chunk, output) {
+      const { count } = chunk.rows;
+      const shared = prepare(pass, chunk);
+      const result = pass.table(count * pairs * length);
+      pass.run("correlate", {
+        bindings: { ...shared, parameters: { length }, result },
+        workgroups: [length / 64, count, pairs],
+      });
+      pass.run("peak", {
+        bindings: {
+          ...shared,
+          parameters: { length, firstSample, endSample },
+          series: transform(pass, result, count * pairs, length),
+        },
+        workgroups: [detectors, count],
+        sink: bufferSink(output, "plain", PEAK.size * detectors, 0),
+      });
+    },
+    unpack(values, slot, [{ array, width }]) {
+      for (let d = 0; d < detectors; d++) {
+        const [overlap, power] = scales(slot, d);
+        for (const [k, scale] of [overlap, overlap, 1, power].entries())
+          array[slot * width + PEAK.size * d + k] = scale * values[PEAK.size * d + k];
+      }
+    },
+  };
+}

@@ -1,0 +1,65 @@
+/** Exact derivatives of the waveform calls. */
+import type { Columns } from "../parameters/columns.js";
+import { checkDirections } from "../parameters/directions.js";
+import type { FrequencyGrid, TimeGrid } from "../parameters/grids.js";
+import { type Call, execute, type Session } from "./execute.js";
+import {
+  type AmplitudePhase,
+  type AmplitudePhaseResult,
+  type FrequencyDomainResult,
+  type FrequencyOptions,
+  onFrequencyGrid,
+  requireClosedForm,
+  SPECTRUM_OPTIONS,
+} from "./frequency-domain.js";
+import { type CallOptions, checkOptions } from "./options.js";
+import { onTimeGrid, type Polarizations, polarizationShapes, type TimeDomainResult } from "./time-domain.js";
+
+export interface Directions {
+  /** Any parameters, "time", or the alternatives of docs/samplers.md. By default, all parameters but the frequencies. */
+  wrt?: readonly string[];
+}
+
+export interface JacobianOptions extends FrequencyOptions, Directions {}
+
+/** Arrays are [row][parameter][sample], or [row][parameter][bin][re, im]. */
+export type JacobianResult = TimeDomainResult & FrequencyDomainResult & { wrt: string[] };
+
+export function directionsOf({ info }: Session, columns: Columns, { wrt }: Directions): string[] {
+  return checkDirections(wrt, Object.keys(columns.values), info.ranges.precessing);
+}
+
+export async function jacobian(
+  session: Session,
+  columns: Columns,
+  grid: TimeGrid | FrequencyGrid,
+  options: JacobianOptions,
+): Promise<JacobianResult> {
+  const inFrequency = grid instanceof Object && ("deltaF" in grid || "frequencies" in grid);
+  checkOptions(options, ["wrt", ...(inFrequency ? SPECTRUM_OPTIONS : ["taper", "modes"])]);
+  const wrt = directionsOf(session, columns, options);
+  const outputs: Call["outputs"] = (length) => polarizationShapes((inFrequency ? 2 : 1) * length * wrt.length);
+  if (inFrequency) {
+    const { call, spectra, result } = onFrequencyGrid(session, grid, options);
+    const job: Call["job"] = (tables) => ({ kind: "spectrumJacobian", ...spectra(tables), wrt });
+    return { ...result<Polarizations>(await execute(session, { ...call, outputs, job }, columns, options)), wrt };
+  }
+  const { call, sampling, result } = onTimeGrid(session, columns, grid, options);
+  const job: Call["job"] = (tables, length) => ({ kind: "seriesJacobian", ...sampling(tables, length), wrt });
+  return { ...result<Polarizations>(await execute(session, { ...call, outputs, job }, columns, options)), wrt };
+}
+
+export async function amplitudePhaseJacobian(
+  session: Session,
+  columns: Columns,
+  grid: FrequencyGrid,
+  options: CallOptions<Partial<AmplitudePhase>> & Directions,
+): Promise<AmplitudePhaseResult & { wrt: string[] }> {
+  checkOptions(options, ["wrt"]);
+  requireClosedForm(session, "amplitudePhaseJacobian");
+  const wrt = directionsOf(session, columns, options);
+  const { call, axis, result } = onFrequencyGrid(session, grid, {});
+  const outputs: Call["outputs"] = (bins) => ["amplitude", "phase"].map((name) => ({ name, width: bins * wrt.length }));
+  const job: Call["job"] = (tables) => ({ kind: "amplitudePhaseJacobian", tables, axis, wrt });
+  return { ...result<AmplitudePhase>(await execute(session, { ...call, outputs, job }, columns, options)), wrt };
+}
