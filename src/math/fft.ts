@@ -22,10 +22,11 @@ export function nextPowerOfTwo(value: number): number {
   return 2 ** Math.ceil(Math.log2(Math.max(value, 1)));
 }
 
-/** Radix-2 Stockham passes, for tables that are made once. */
-function transformPowerOfTwo(values: Float64Array): Float64Array {
+const rootsFor = (length: number): Float64Array => rootTable(Math.floor(length / 2), (k) => k / length);
+
+/** Radix-2 Stockham passes, for tables and data that are made once. */
+function transformPowerOfTwo(values: Float64Array, roots = rootsFor(values.length / 2)): Float64Array {
   const half = values.length / 4;
-  const roots = rootTable(half, (k) => k / (2 * half));
   let [from, to] = [values.slice(), new Float64Array(values.length)];
   for (let stride = 1; stride <= half; stride *= 2, [from, to] = [to, from]) {
     for (let i = 0; i < half; i++) {
@@ -65,4 +66,31 @@ export function bluestein(length: number): Bluestein {
   }
   // The wrapped chirp is even, so this is also the conjugate of its conjugate's transform.
   return { padded, chirp, filter: transformPowerOfTwo(wrapped) };
+}
+
+/** a conj(b), over the length of `a`; the result is padded with zeros to `length` complex numbers. */
+function timesConjugate(a: Float64Array, b: Float64Array, length: number): Float64Array {
+  const product = new Float64Array(2 * length);
+  for (let i = 0; i < a.length; i += 2) {
+    product[i] = a[i] * b[i] + a[i + 1] * b[i + 1];
+    product[i + 1] = a[i + 1] * b[i] - a[i] * b[i + 1];
+  }
+  return product;
+}
+
+/** A transform on the host of `length` real samples, of any length, to bins 0 to length / 2. */
+export function realTransform(length: number): (samples: ArrayLike<number>) => Float64Array {
+  const tables = length === nextPowerOfTwo(length) ? undefined : bluestein(length);
+  const roots = rootsFor(tables?.padded ?? length);
+  const transform = (values: Float64Array): Float64Array => {
+    if (!tables) return transformPowerOfTwo(values, roots);
+    const { padded, chirp, filter } = tables;
+    const spread = transformPowerOfTwo(timesConjugate(chirp, values, padded), roots);
+    return timesConjugate(chirp, transformPowerOfTwo(timesConjugate(filter, spread, padded), roots), length);
+  };
+  return (samples) => {
+    const values = new Float64Array(2 * length);
+    for (let i = 0; i < length; i++) values[2 * i] = samples[i];
+    return transform(values).slice(0, 2 * Math.floor(length / 2) + 2);
+  };
 }

@@ -1,0 +1,2 @@
+export { type PsdFileOptions, readPsd } from "./psd-file.js";
+export { readStrain } from "./strain-file.js";

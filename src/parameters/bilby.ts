@@ -1,0 +1,146 @@
+/** Between LAL's parameters and bilby's. */
+import { GwsurError } from "../base/errors.js";
+import { readColumns, valueAt } from "./columns.js";
+import { type Column, DEFAULTS, type Defaults, type PhysicalParameters, SPIN_NAMES } from "./names.js";
+import { spinAngles, spinComponents } from "./spin-frames.js";
+
+const MASSES = ["mass_1", "mass_2", "chirp_mass", "total_mass", "mass_ratio"] as const;
+const ANGLES = ["a_1", "a_2", "tilt_1", "tilt_2", "phi_12", "phi_jl", "theta_jn"] as const;
+const BILBY_RESULTS = [...MASSES, ...ANGLES, "phase", "luminosity_distance", "reference_frequency"] as const;
+const LAL_RESULTS = ["mass1", "mass2", ...SPIN_NAMES, "distance", "inclination", "phiRef", "fRef"] as const;
+/** These are only renamed, and only if they are given. */
+const BILBY_SKY = ["ra", "dec", "psi", "geocent_time"] as const;
+const LAL_SKY = ["ra", "dec", "psi", "geocentTime"] as const;
+
+export const BILBY_NAMES = [...BILBY_RESULTS, "chi_1", "chi_2", ...BILBY_SKY] as const;
+
+type Fields<Names extends readonly string[], V> = Record<Names[number], V>;
+type LalInput<V> = PhysicalParameters<V> & Partial<Fields<typeof LAL_SKY, V>>;
+/** The sky's columns are in a result whenever they are in the input. */
+type Sky<Input, Given extends readonly string[], Names extends readonly string[], V> = Input extends
+  | Fields<Given, unknown>
+  | readonly Fields<Given, unknown>[]
+  ? Fields<Names, V>
+  : Partial<Fields<Names, V>>;
+
+export type BilbyParameters<V = Column> = Partial<Fields<typeof BILBY_NAMES, V>>;
+type BilbyRow = BilbyParameters<number>;
+type Row = Record<string, number>;
+
+function refuse(problem: string): never {
+  throw new GwsurError("invalid-argument", problem);
+}
+
+function massesOf({ mass_1, mass_2, chirp_mass, total_mass, mass_ratio: ratio }: BilbyRow): [number, number] {
+  if (mass_1 !== undefined && mass_2 !== undefined) return [mass_1, mass_2];
+  if (ratio !== undefined) {
+    const withRatio = (first: number): [number, number] => [first, first * ratio];
+    if (chirp_mass !== undefined) return withRatio((chirp_mass * (1 + ratio) ** 0.2) / ratio ** 0.6);
+    if (total_mass !== undefined) return withRatio(total_mass / (1 + ratio));
+    if (mass_1 !== undefined) return withRatio(mass_1);
+    if (mass_2 !== undefined) return [mass_2 / ratio, mass_2];
+  }
+  return refuse("Give mass_1 and mass_2, or mass_ratio with one of chirp_mass, total_mass, mass_1 and mass_2.");
+}
+
+function spinOf(row: BilbyRow, body: 1 | 2): [size: number, tilt: number] {
+  const [size, tilt, aligned] = [row[`a_${body}`], row[`tilt_${body}`], row[`chi_${body}`]];
+  if (size !== undefined && tilt !== undefined) return [size, tilt];
+  if (aligned !== undefined && tilt === undefined && (size === undefined || size === Math.abs(aligned)))
+    return [Math.abs(aligned), aligned < 0 ? Math.PI : 0];
+  if (size === 0 || (size === undefined && tilt === undefined)) return [0, 0];
+  return refuse(`Give a_${body} and tilt_${body} together, or chi_${body} alone for an aligned spin.`);
+}
+
+function nanUnless<T extends Row>(valid: boolean, row: T): T {
+  if (valid && Object.values(row).every(Number.isFinite)) return row;
+  return Object.fromEntries(Object.keys(row).map((name) => [name, Number.NaN])) as T;
+}
+
+/** One row of `fromBilby`, without the sky. Bad values give NaN; names that cannot make a binary throw. */
+export function rowFromBilby(row: BilbyRow): Fields<typeof LAL_RESULTS, number> {
+  const { phi_12 = 0, phi_jl = 0, theta_jn = 0, phase = 0, luminosity_distance: distance = 1 } = row;
+  const [mass1, mass2] = massesOf(row);
+  const [[a_1, tilt_1], [a_2, tilt_2]] = [spinOf(row, 1), spinOf(row, 2)];
+  const precesses = (size: number, tilt: number): boolean => size > 0 && Math.abs(tilt) > 0 && tilt !== Math.PI;
+  if (row.reference_frequency === undefined && (precesses(a_1, tilt_1) || precesses(a_2, tilt_2)))
+    refuse("Tilted spins need reference_frequency, the frequency in Hz at which their angles are given.");
+  const orbit = { mass1, mass2, phiRef: phase, fRef: row.reference_frequency ?? 0 };
+  const spins = spinComponents(orbit, { a_1, a_2, tilt_1, tilt_2, phi_12, phi_jl, theta_jn });
+  const valid = Math.min(mass1, mass2, distance) > 0 && Math.min(a_1, a_2, 1 - a_1, 1 - a_2, orbit.fRef) >= 0;
+  return nanUnless(valid, { mass1, mass2, ...spins, distance, phiRef: phase, fRef: orbit.fRef });
+}
+
+function rowToBilby(row: Required<PhysicalParameters<number>>): Fields<typeof BILBY_RESULTS, number> {
+  const { mass1, mass2, distance, phiRef } = row;
+  const fRef = row.fRef === 0 ? row.fLow : row.fRef;
+  const angles = spinAngles({ mass1, mass2, phiRef, fRef }, row);
+  // A spin of exactly 1 may come back from its components a rounding error longer.
+  const valid = Math.min(mass1, mass2, distance) > 0 && Math.max(angles.a_1, angles.a_2) <= 1 + 1e-15 && fRef >= 0;
+  return nanUnless(valid, {
+    mass_1: mass1,
+    mass_2: mass2,
+    chirp_mass: (mass1 * mass2) ** 0.6 / (mass1 + mass2) ** 0.2,
+    total_mass: mass1 + mass2,
+    mass_ratio: mass2 / mass1,
+    ...angles,
+    a_1: Math.min(angles.a_1, 1),
+    a_2: Math.min(angles.a_2, 1),
+    phase: phiRef,
+    luminosity_distance: distance,
+    reference_frequency: fRef,
+  });
+}
+
+interface Conversion {
+  /** NaN marks a parameter that may be left out. */
+  readonly defaults: Defaults;
+  readonly results: readonly string[];
+  readonly sky: readonly [from: readonly string[], to: readonly string[]];
+  convert(row: Row): Row;
+}
+
+function convertColumns(input: object, { defaults, results, sky, convert }: Conversion): Record<string, Float64Array> {
+  const { rows, values } = readColumns(input, defaults);
+  const sourceOf = (row: number): Record<string, unknown> => (Array.isArray(input) ? input[row] : input);
+  const output = Object.fromEntries(results.map((name) => [name, new Float64Array(rows)]));
+  for (let row = 0; row < rows; row++) {
+    const given: Row = {};
+    for (const name in defaults) {
+      if (sourceOf(row)[name] !== undefined || !Number.isNaN(defaults[name])) given[name] = valueAt(values[name], row);
+    }
+    const converted = convert(given);
+    for (const name of results) output[name][row] = converted[name];
+  }
+  sky[0].forEach((name, i) => {
+    if ([input].flat().some((source) => (source as Row)[name] !== undefined))
+      output[sky[1][i]] = new Float64Array(rows).map((_, row) => valueAt(values[name], row));
+  });
+  return output;
+}
+
+const optional = (names: readonly string[]): Defaults => Object.fromEntries(names.map((name) => [name, Number.NaN]));
+
+/** bilby's parameters as binaries for any call. A bad row is NaN, and so fails alone in that call. */
+export function fromBilby<Input extends BilbyParameters | readonly BilbyRow[]>(
+  parameters: Input,
+): Fields<typeof LAL_RESULTS, Float64Array> & Sky<Input, typeof BILBY_SKY, typeof LAL_SKY, Float64Array> {
+  return convertColumns(parameters, {
+    defaults: optional(BILBY_NAMES),
+    results: LAL_RESULTS,
+    sky: [BILBY_SKY, LAL_SKY],
+    convert: rowFromBilby,
+  }) as ReturnType<typeof fromBilby<Input>>;
+}
+
+/** Binaries in bilby's parameters. The bodies keep their labels, so `mass_ratio` is above 1 if mass2 is the heavier. */
+export function toBilby<Input extends LalInput<Column> | readonly LalInput<number>[]>(
+  binaries: Input,
+): Fields<typeof BILBY_RESULTS, Float64Array> & Sky<Input, typeof LAL_SKY, typeof BILBY_SKY, Float64Array> {
+  return convertColumns(binaries, {
+    defaults: { ...DEFAULTS.physical, ...optional(LAL_SKY) },
+    results: BILBY_RESULTS,
+    sky: [LAL_SKY, BILBY_SKY],
+    convert: (row) => rowToBilby(row as Required<PhysicalParameters<number>>),
+  }) as ReturnType<typeof toBilby<Input>>;
+}
