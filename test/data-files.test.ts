@@ -37,6 +37,7 @@ test.each([
   ["10 1 2\n20 1 2", /line 1: .*3 cells/],
   ["20 1\n10 1", /line 2: frequencies must increase/],
   ["10 1\n20 -1", /line 2: "-1" is negative/],
+  ["#DIV/0!,1\n20,1\n30,1", /line 1: "#DIV\/0!" is not a number/],
   ["f psd\n", /at least two lines/],
 ])("%j is refused", (text, message) => expect(psdOf(text)).rejects.toThrow(message));
 

@@ -10,6 +10,9 @@ export interface PsdFileOptions {
   kind: "psd" | "asd";
 }
 
+/** A spreadsheet's error, such as #REF!, is a bad cell and no comment. */
+const COMMENT = /^\s*%.*|#(?!N\/A|NAME\?|[A-Z/0]+!).*/;
+
 /** Also Fortran's 1.5D-23, and the Unicode minus. */
 function numberIn(cell: string): number {
   const text = cell.replaceAll("\u2212", "-");
@@ -31,7 +34,7 @@ function parse(text: string, name: string, kind: PsdFileOptions["kind"]): PsdTab
     const refuse = (problem: string): GwsurError =>
       new GwsurError("input-file", `${name}, line ${index + 1}: ${problem}.`);
     const quote = (part: string): string => show(part.length > 60 ? `${part.slice(0, 60)}...` : part);
-    const cells = cellsOf(line.replace(/^\s*%.*|#.*/, "").trim());
+    const cells = cellsOf(line.replace(COMMENT, "").trim());
     if (cells.length === 0) continue;
     const numbers = cells.map(numberIn);
     // Titles and headers come first. A line with a number in any cell, or at its start, is data.

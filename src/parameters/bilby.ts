@@ -102,7 +102,7 @@ interface Conversion {
 
 function convertColumns(input: object, { defaults, results, sky, convert }: Conversion): Record<string, Float64Array> {
   const { rows, values } = readColumns(input, defaults);
-  const sourceOf = (row: number): Record<string, unknown> => (Array.isArray(input) ? input[row] : input);
+  const sourceOf = (row: number): Row => (Array.isArray(input) ? input[row] : input) as Row;
   const output = Object.fromEntries(results.map((name) => [name, new Float64Array(rows)]));
   for (let row = 0; row < rows; row++) {
     const given: Row = {};
