@@ -7,6 +7,7 @@ import { ownTargets } from "./own-targets.js";
 import { besidePeers, installPeers, preparePeerModels } from "./peers.js";
 import { startAndMemory } from "./processes.js";
 import { markdown, type Table, targetTable } from "./report.js";
+import { samplerTargets } from "./samplers.js";
 import { stages } from "./stages.js";
 import { throughput } from "./throughput.js";
 import { findSubjects } from "./workloads.js";
@@ -19,7 +20,7 @@ const flags = new Command("npm run bench --")
   )
   .option("--peers", "install the peers into a scratch virtual environment, and time them too")
   .option("--python <path>", "time the peers that this Python has already")
-  .option("--only <sections>", "some of: throughput, stages, memory, own, gpu.js, peers")
+  .option("--only <sections>", "some of: throughput, stages, memory, own, gpu.js, samplers, peers")
   .option("--long", "more rounds, and streams of 100,000 rows")
   .option("--json", "print JSON")
   .parse()
@@ -48,6 +49,10 @@ const SECTIONS: Record<string, () => Promise<Table | undefined>> = {
   memory: () => startAndMemory(subjects, [1000, flags.long ? 100_000 : 10_000]),
   own: async () => targetTable("Against itself", await ownTargets(engines, subjects, rounds)),
   "gpu.js": async () => targetTable("Kernels beside gpu.js, in rows", await besideGpuJs(engines, rounds)),
+  samplers: async () => {
+    const peers = python && peerModels ? { python, folder: peerModels } : undefined;
+    return targetTable("Samplers, on one CPU thread", await samplerTargets(engines, subjects, rounds, peers));
+  },
   peers: async () =>
     python && peerModels
       ? targetTable("Beside the peers", await besidePeers(engines, subjects, python, peerModels, rounds + 1))
