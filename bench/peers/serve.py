@@ -26,7 +26,14 @@ warnings.simplefilter("ignore")
 import numpy as np  # noqa: E402
 from numpy.typing import NDArray  # noqa: E402
 
-NAMES = ["mass1", "mass2", *(f"spin{body}{axis}" for body in "12" for axis in "xyz"), "distance", "inclination", "phiRef"]
+NAMES = [
+    "mass1",
+    "mass2",
+    *(f"spin{body}{axis}" for body in "12" for axis in "xyz"),
+    "distance",
+    "inclination",
+    "phiRef",
+]
 WORKLOADS = json.loads(Path(__file__).with_name("workloads.json").read_text())
 
 Table = NDArray[np.float64]

@@ -9,6 +9,7 @@ import { doctorCommand } from "./doctor.js";
 import { generateCommand } from "./generate.js";
 import { infoCommand } from "./info.js";
 import { modelsCommand } from "./models.js";
+import { serveCommand } from "./serve.js";
 
 const COMMANDS = [generateCommand, modelsCommand, infoCommand, doctorCommand, configCommand, citeCommand];
 
@@ -18,6 +19,7 @@ const program = new Command("gwsur")
   .exitOverride();
 program.addHelpText("after", "\nExample:\n  gwsur generate --help");
 for (const create of COMMANDS) program.addCommand(create());
+program.addCommand(serveCommand(), { hidden: true });
 
 try {
   await program.parseAsync();

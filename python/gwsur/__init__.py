@@ -1,0 +1,26 @@
+"""Gravitational waveforms and likelihoods by the thousand, with NumPy in and out."""
+
+from . import results
+from ._arguments import Binaries
+from .data import Data, Detector, Geometry
+from .engine import Engine
+from .errors import GwsurError
+from .likelihood import Likelihood, LogLikelihood
+from .model import Model, Waveforms
+from .results import Problem, Status
+
+__all__ = [
+    "Binaries",
+    "Data",
+    "Detector",
+    "Engine",
+    "Geometry",
+    "GwsurError",
+    "Likelihood",
+    "LogLikelihood",
+    "Model",
+    "Problem",
+    "Status",
+    "Waveforms",
+    "results",
+]

@@ -1,0 +1,97 @@
+"""Likelihoods, whose data stays in the engine between calls."""
+
+import uuid
+import weakref
+from collections import deque
+from collections.abc import Mapping, Sequence
+from typing import Unpack
+
+from numpy.typing import ArrayLike
+
+from ._arguments import Binaries, CallOptions, column_names, columns, options, real
+from ._connection import LOCK, Connection
+from ._link import Link
+from ._reply import Reply
+from .errors import GwsurError
+from .results import Evaluation, Gradient, Real
+
+
+class Likelihood:
+    """Made by `Model.likelihood`."""
+
+    def __init__(self, link: Link, recipe: Mapping[str, object], identity: str | None = None) -> None:
+        self._link = link
+        self._recipe = recipe
+        self._identity = identity or uuid.uuid4().hex
+        self._held: tuple[Connection, str] | None = None
+
+    def _hold(self) -> tuple[Connection, str]:
+        """Sends the data, unless the present process has it."""
+        connection, held = self._link.connection(), self._held
+        if held is None or held[0] is not connection:
+            handle = uuid.uuid4().hex
+            weakref.finalize(self, connection.notify, {"release": handle})
+            connection.request({**self._recipe, "call": "likelihood", "handle": handle})
+            held = self._held = connection, handle
+        return held
+
+    def _call(self, call: str, binaries: Binaries, arguments: Mapping[str, object]) -> Reply:
+        connection, handle = self._hold()
+        request = {"call": call, "handle": handle, "binaries": columns(binaries), "arguments": [options(arguments)]}
+        return Reply(connection.request(request))
+
+    def evaluate(self, binaries: Binaries, **arguments: Unpack[CallOptions]) -> Evaluation:
+        """Each row's log-likelihood ratio, -inf for a failed row, and its optimal network SNR."""
+        return self._call("evaluate", binaries, arguments).to(Evaluation)
+
+    def gradient(
+        self, binaries: Binaries, *, wrt: Sequence[str] | None = None, **arguments: Unpack[CallOptions]
+    ) -> Gradient:
+        """The same with exact derivatives, (row, parameter)."""
+        reply = self._call("gradient", binaries, {"wrt": wrt, **arguments})
+        return reply.shaped("gradient", len(reply["wrt"])).to(Gradient)
+
+    def vectorized(self, names: Sequence[str], fixed: Mapping[str, float] | None = None) -> "LogLikelihood":
+        """A sampler's function of the parameters in `names`, with those in `fixed` held still."""
+        return LogLikelihood(self, names, fixed or {})
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _restore, (self._link, self._recipe, self._identity)
+
+
+_recently_restored: deque[Likelihood] = deque(maxlen=4)
+
+
+def _restore(link: Link, recipe: Mapping[str, object], identity: str) -> Likelihood:
+    """A pool unpickles its function for every task. Keeping the last few saves preparing their data each time."""
+    with LOCK:
+        for known in _recently_restored:
+            if known._identity == identity:
+                return known
+        _recently_restored.append(Likelihood(link, recipe, identity))
+        return _recently_restored[-1]
+
+
+class LogLikelihood:
+    """Made by `Likelihood.vectorized`."""
+
+    def __init__(self, likelihood: Likelihood, names: Sequence[str], fixed: Mapping[str, float]) -> None:
+        self.likelihood = likelihood
+        self.names = tuple(names)
+        self.fixed = dict(fixed)
+        every = [*self.names, *self.fixed]
+        if repeated := sorted({name for name in every if every.count(name) > 1}):
+            raise GwsurError("invalid-argument", f"Given twice in names and fixed: {', '.join(repeated)}.")
+
+    def __call__(self, samples: Binaries | ArrayLike) -> Real | float:
+        """(n,) ratios for an (n, d) array, a dict or a structured array; a float for one point."""
+        if column_names(samples) is None:
+            table = real("samples", samples, max_dimensions=2)
+            if table.shape[-1:] != (len(self.names),):
+                wanted = f"(n, {len(self.names)}), for {', '.join(self.names)}"
+                raise GwsurError("invalid-argument", f"The samples' shape is {table.shape}, but must be {wanted}.")
+            free = dict(zip(self.names, table.T, strict=True))
+        else:
+            free = columns(samples, self.names)
+        ratios = self.likelihood.evaluate({**self.fixed, **free}).log_likelihood_ratio
+        return ratios if any(column.ndim for column in free.values()) else float(ratios[0])

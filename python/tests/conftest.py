@@ -1,0 +1,30 @@
+import os
+
+import numpy as np
+import pytest
+from support import toy_data
+
+import gwsur
+
+os.environ["GWSUR_OFFLINE"] = "1"
+
+
+@pytest.fixture(scope="session")
+def engine():
+    with gwsur.Engine(backend="cpu", threads=1) as engine:
+        yield engine
+
+
+@pytest.fixture(scope="session")
+def phenom(engine):
+    return engine.load("IMRPhenomD")
+
+
+@pytest.fixture(scope="session")
+def surrogate(engine):
+    return engine.load("NRSur7dq2")
+
+
+@pytest.fixture(scope="session")
+def data():
+    return toy_data(np.random.default_rng(1))

@@ -1,0 +1,63 @@
+/** The Node side of the Python package: one engine, driven by frames on standard input and output. */
+import { Console } from "node:console";
+import { Command } from "commander";
+import { GwsurError, messageOf } from "../base/errors.js";
+import { VERSION } from "../generated/version.js";
+import { decodeFrames, encodeFrame } from "./frames.js";
+import { type Request, Service } from "./service.js";
+
+/** Changes with the messages. python/gwsur/_connection.py has the same number. */
+const PROTOCOL = 1;
+
+/** How long aborted calls get to tidy up once the client has gone. */
+const GRACE_MS = 1000;
+
+/** Requests are answered as they finish, by `id`. The other two messages have no answer. */
+type Message = (Request & { id: number }) | { cancel: number } | { release: string };
+
+function send(message: object): void {
+  const parts = encodeFrame(message);
+  process.stdout.cork();
+  for (const part of parts) process.stdout.write(part);
+  process.stdout.uncork();
+}
+
+async function serve(): Promise<void> {
+  globalThis.console = new Console(process.stderr);
+  process.stdout.on("error", () => process.stdin.destroy());
+  const service = new Service();
+  const running = new Map<number, AbortController>();
+
+  async function answer(id: number, request: Request): Promise<void> {
+    const controller = new AbortController();
+    running.set(id, controller);
+    try {
+      send({ id, result: await service.handle(request, controller.signal) });
+    } catch (error) {
+      send({ id, error: { code: error instanceof GwsurError ? error.code : "internal", message: messageOf(error) } });
+    } finally {
+      running.delete(id);
+    }
+  }
+
+  send({ protocol: PROTOCOL, version: VERSION });
+  try {
+    for await (const message of decodeFrames(process.stdin) as AsyncIterable<Message>) {
+      if ("cancel" in message) running.get(message.cancel)?.abort();
+      else if ("release" in message) service.release(message.release);
+      else void answer(message.id, message);
+    }
+  } catch (error) {
+    if (process.stdout.writable) console.error(`gwsur: ${messageOf(error)}`);
+    process.exitCode = 1;
+  }
+  // The input ends when the client does, however it died.
+  setTimeout(() => process.exit(), GRACE_MS);
+  for (const controller of running.values()) controller.abort();
+  await service.close();
+  process.exit();
+}
+
+export function serveCommand(): Command {
+  return new Command("serve").description("answer the Python package on standard input and output").action(serve);
+}

@@ -1,0 +1,105 @@
+/** What `gwsur serve` does with a request. */
+import { createEngine, type Engine, type EngineOptions } from "../api/engine.js";
+import type { Model } from "../api/model.js";
+import { GwsurError, unknownName } from "../base/errors.js";
+import { BILBY_NAMES, fromBilby } from "../parameters/bilby.js";
+import type { Column } from "../parameters/names.js";
+
+type Table = Record<string, Column>;
+
+export interface Request {
+  call: string;
+  /** The engine's, for `open`. */
+  options?: EngineOptions;
+  model?: { name: string; file?: string };
+  geometric?: boolean;
+  /** The client's name for a likelihood. */
+  handle?: string;
+  binaries?: Table;
+  /** Those after the binaries. The last is the options. */
+  arguments?: object[];
+}
+
+const CALLS = [
+  ...["timeDomain", "frequencyDomain", "modes", "dynamics", "amplitudePhase", "remnant", "radiation"],
+  ...["jacobian", "amplitudePhaseJacobian", "matchedFilter", "match", "fisher", "evaluate", "gradient"],
+];
+const ONLY_BILBY: readonly string[] = BILBY_NAMES.filter((name) => !["ra", "dec", "psi"].includes(name));
+
+/** bilby keeps the lowest frequency out of its parameters, so `fromBilby` does not take it. */
+function inLalNames(binaries: Table): Table {
+  if (!ONLY_BILBY.some((name) => name in binaries)) return binaries;
+  const { minimum_frequency: fLow = 0, ...parameters } = binaries;
+  const converted: Table = fromBilby(parameters);
+  // A single converted row must still be shared by all the rows of fLow.
+  const shared = Object.values(parameters).every((column) => typeof column === "number");
+  if (shared) for (const name in converted) converted[name] = (converted[name] as Float64Array)[0];
+  return { ...converted, fLow };
+}
+
+export class Service {
+  #engine: Engine | undefined;
+  readonly #models = new Map<string, Promise<Model>>();
+  /** Promises, so that a release may overtake the set-up of an interrupted client. */
+  readonly #likelihoods = new Map<string | undefined, Promise<object>>();
+
+  async handle(request: Request, signal: AbortSignal): Promise<unknown> {
+    switch (request.call) {
+      case "open":
+        this.#engine = await createEngine(request.options);
+        return undefined;
+      case "info":
+        return this.#opened().info;
+      case "load":
+        return (await this.#model(request, signal)).info;
+      case "likelihood": {
+        const given = request.arguments as Parameters<Model["likelihood"]>;
+        const likelihood = this.#model(request, signal).then((model) => model.likelihood(...given));
+        this.#likelihoods.set(request.handle, likelihood);
+        await likelihood;
+        return undefined;
+      }
+      default:
+        return this.#evaluate(request, signal);
+    }
+  }
+
+  release(handle: string): void {
+    this.#likelihoods.delete(handle);
+  }
+
+  async close(): Promise<void> {
+    await this.#engine?.close();
+  }
+
+  #opened(): Engine {
+    if (!this.#engine) throw new GwsurError("closed", "The engine is not open.");
+    return this.#engine;
+  }
+
+  #model({ model = { name: "" } }: Request, signal: AbortSignal): Promise<Model> {
+    const key = JSON.stringify([model.name, model.file]);
+    const loading = this.#models.get(key) ?? this.#opened().load(model.name, { file: model.file, signal });
+    this.#models.set(key, loading);
+    loading.catch(() => this.#models.delete(key));
+    return loading;
+  }
+
+  async #target(request: Request, signal: AbortSignal): Promise<object> {
+    if (request.handle === undefined) {
+      const model = await this.#model(request, signal);
+      return request.geometric ? model.geometric : model;
+    }
+    const likelihood = this.#likelihoods.get(request.handle);
+    if (!likelihood) throw new GwsurError("closed", "The likelihood has been released.");
+    return likelihood;
+  }
+
+  async #evaluate(request: Request, signal: AbortSignal): Promise<unknown> {
+    const { call, binaries = {}, arguments: rest = [] } = request;
+    const target = (await this.#target(request, signal)) as Record<string, (...values: unknown[]) => unknown>;
+    const known = CALLS.filter((name) => name in target);
+    if (!known.includes(call)) throw unknownName("call", call, known);
+    return target[call](inLalNames(binaries), ...rest.slice(0, -1), { ...rest.at(-1), signal });
+  }
+}
