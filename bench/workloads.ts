@@ -48,7 +48,7 @@ export function peerGrid(model: string): GridName {
 let nextRow = 0;
 
 /** The workload's rows in turn, with masses moved by parts in a billion so that no two passes are alike. */
-export function freshBinaries(model: string, rows: number): Binaries {
+export function freshBinaries(model: string, rows: number): Exclude<Binaries, readonly unknown[]> {
   const { binaries, fLow, fRef } = WORKLOADS[model === "NRSur7dq2" ? "NRSur7dq4" : model];
   const first = nextRow;
   nextRow += rows;
