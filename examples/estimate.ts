@@ -2,7 +2,16 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { createEngine, dataFromStrain, type Engine, fromBilby, type Model, simulateData, toBilby } from "gwsur";
+import {
+  createEngine,
+  dataFromStrain,
+  type Engine,
+  fromBilby,
+  type Model,
+  simulateData,
+  toBilby,
+  welchPsd,
+} from "gwsur";
 import { readStrain } from "gwsur/io";
 import { cornerPlot } from "./corner.js";
 import { completeSamples, DISTANCE, interval, type Samples } from "./posterior.js";
@@ -35,7 +44,7 @@ const flags = new Command("npm run estimate --")
   .option("--time <gps>", "the event's time, to 0.1 s; needed with --strain", atLeast(0, false))
   .option("--min-chirp-mass <mass>", "of the prior, in the detector frame", atLeast(1, false), 20)
   .option("--max-chirp-mass <mass>", "of the prior, in the detector frame", atLeast(1, false), 45)
-  .option("--walkers <count>", "the ensemble's size", atLeast(32, true), 500)
+  .option("--walkers <count>", "the ensemble's size", atLeast(32, true), 400)
   .option("--steps <count>", "moves of each walker at each temperature", atLeast(1, true), 12)
   .option("--seed <seed>", "of the sampler and the simulated noise", atLeast(0, true), 1)
   .option("--output <folder>", "for samples.csv and corner.svg, which are replaced", "estimate-output")
@@ -49,9 +58,21 @@ const flags = new Command("npm run estimate --")
     }
   >();
 
+/** The segment itself is included: GWOSC's 32 s files leave so few others that their noisy estimate inflates the SNR. */
+function psdAround(series: Awaited<ReturnType<typeof readStrain>>, time: number, duration: number) {
+  const { startTime, deltaT, strain } = series;
+  const [from, to] = [-64, 64].map((offset) => Math.max(0, Math.round((time + offset - startTime) / deltaT)));
+  if (to === 0 || from >= strain.length) throw new Error(`${series.name}'s file does not cover GPS ${time}.`);
+  return welchPsd({ ...series, startTime: startTime + from * deltaT, strain: strain.subarray(from, to) }, { duration });
+}
+
 async function loadData(model: Model, time: number) {
   const layout = { startTime: Math.round(time) - 2, duration: 4, fLow: 20, fMax: 1024 };
-  if (flags.strain) return dataFromStrain(await Promise.all(flags.strain.map(readStrain)), layout);
+  if (flags.strain) {
+    const series = await Promise.all(flags.strain.map(readStrain));
+    const psds = Object.fromEntries(series.map((one) => [one.name, psdAround(one, time, layout.duration)]));
+    return dataFromStrain(series, { ...layout, psds });
+  }
   const injection = { model, binary: { ...SIMULATED, geocentTime: time } };
   console.log(
     `Simulating a chirp mass of ${toBilby(SIMULATED).chirp_mass[0].toFixed(1)} at ${SIMULATED.distance} Mpc.`,

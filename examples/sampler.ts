@@ -12,7 +12,7 @@ export interface Target {
 
 export interface SamplerOptions {
   walkers: number;
-  /** Moves of each walker at each temperature. The posterior itself gets eight times as many. */
+  /** Moves of each walker at each temperature. The first few get three times as many, and the posterior eight. */
   steps: number;
   uniform: Uniform;
   onStage?(beta: number, bestLogLikelihood: number): void;
@@ -24,6 +24,7 @@ interface Walker {
 }
 
 const PRIOR_DRAWS_PER_WALKER = 20;
+const EARLY_STAGES = 5;
 const SNAPSHOTS = 4;
 
 /** The largest rise in inverse temperature, up to `most`, that keeps an effective sample size of `size`. */
@@ -45,7 +46,7 @@ function propose(point: number[], others: Walker[], periodic: boolean[], uniform
   const always = Math.floor(uniform() * point.length);
   const moves = point.map((_, i) => i === always || uniform() < share);
   // A whole difference jumps between modes.
-  const scale = uniform() < 0.1 ? 1 : (1.7 * 0.2 ** uniform()) / Math.sqrt(moves.filter(Boolean).length);
+  const scale = uniform() < 0.1 ? 1 : (1.7 * 0.15 ** uniform()) / Math.sqrt(moves.filter(Boolean).length);
   const proposal = point.map((x, i) => {
     if (!moves[i]) return x;
     const difference = a[i] - b[i] - (periodic[i] ? Math.round(a[i] - b[i]) : 0);
@@ -85,12 +86,13 @@ export async function sample(target: Target, options: SamplerOptions): Promise<{
   let walkers = (await evaluate(draws)).filter(({ logL }) => Number.isFinite(logL));
   if (walkers.length < count)
     throw new Error(`Only ${walkers.length} of ${draws.length} draws from the prior lie inside the model.`);
-  for (let beta = 0; beta < 1; ) {
+  for (let beta = 0, stage = 0; beta < 1; stage++) {
     const rise = coolingStep(walkers, 0.6 * count, 1 - beta);
     beta = rise === 1 - beta ? 1 : beta + rise;
     const logWeights = walkers.map(({ logL }) => rise * logL);
     walkers = drawIndices(logWeights, count, uniform).map((index) => walkers[index]);
-    await move(walkers, beta, steps);
+    // Early on, a few lucky draws have most of the weight, and their copies need time to spread.
+    await move(walkers, beta, stage < EARLY_STAGES ? 3 * steps : steps);
     options.onStage?.(beta, Math.max(...walkers.map(({ logL }) => logL)));
   }
   const points: number[][] = [];
