@@ -10,9 +10,10 @@ export interface Axis {
 const [BINS, CELL, GAP, LEFT, TOP, BOTTOM] = [24, 6, 12, 64, 60, 50];
 const SIDE = BINS * CELL;
 
+const escaped = (content: string): string => content.replace(/[<>&]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
 function text(x: number, y: number, content: string, attributes = ""): string {
-  const escaped = content.replace(/[<>&]/g, (mark) => `&#${mark.charCodeAt(0)};`);
-  return `<text x="${x}" y="${y}"${attributes}>${escaped}</text>`;
+  return `<text x="${x}" y="${y}"${attributes}>${escaped(content)}</text>`;
 }
 
 function binned(axis: Axis) {
@@ -89,6 +90,7 @@ export function cornerPlot(title: string, given: Axis[]): string {
   const extent = axes.length * (SIDE + GAP);
   const [width, height] = [LEFT + extent, TOP + extent + BOTTOM - GAP];
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="12" text-anchor="middle">
+<title>${escaped(title)}</title>
 <rect width="100%" height="100%" fill="#fff"/>
 ${text(width / 2, 24, title, ' font-size="16"')}
 ${panels.join("\n")}

@@ -4,8 +4,8 @@ import { detectorResponse, fromBilby, type Model } from "gwsur";
 const { PI, acos, asin, atan2, cos, hypot, sin, sqrt } = Math;
 
 export const F_REF = 25;
-/** Where the detectors measure a heavy binary's phase best. */
-const F_PHASE = 80;
+/** Where the detectors measure a heavy binary best. */
+const F_BEST = 100;
 const MAX_SPIN = 0.8;
 const TIME_WINDOW = 0.2;
 
@@ -16,7 +16,7 @@ export interface PriorOptions {
   /** GPS seconds, within 0.1 s of the peak's arrival at the first detector. */
   time: number;
   detectors: string[];
-  /** IMRPhenomD, which predicts how a precessing binary's phase runs on from F_REF. */
+  /** IMRPhenomD, which predicts a binary's time and phase at F_BEST. */
   guide: Model;
 }
 
@@ -38,7 +38,7 @@ export type Point = Record<
 
 const SHARED = ["chirpMass", "massRatio", "spin1", "spin2", "thetaJn", "psi", "zenith", "azimuth", "arrival"] as const;
 const PRECESSING = ["tilt1", "tilt2", "phi12", "phiJl", "signalPhase", "halfTurn"] as const;
-const PERIODIC = ["psi", "azimuth", "phi12", "phiJl", "signalPhase", "halfTurn"];
+const PERIODIC = ["psi", "azimuth", "arrival", "phi12", "phiJl", "signalPhase", "halfTurn"];
 type Unit = Record<(typeof SHARED)[number] | (typeof PRECESSING)[number], number>;
 
 /** The sky about the line between the first two detectors: the delay between them fixes the zenith angle alone. */
@@ -64,34 +64,40 @@ function spinsOf(unit: Unit, precessing: boolean) {
   return { a_1, a_2, tilt_1, tilt_2, phi_12: 2 * PI * unit.phi12, phi_jl: 2 * PI * unit.phiJl };
 }
 
+const fraction = (value: number): number => value - Math.floor(value);
+
 /**
- * The data fix the phase near merger in a detector, not the orbit's at F_REF. So the former is sampled, and this
- * subtracts an estimate of the difference. A shift keeps the prior uniform, however rough the estimate is.
+ * The data fix a signal's time and phase at F_BEST in the first detector, not its peak's time at the geocentre or its
+ * orbit's phase at F_REF. So the former are sampled, and this subtracts an estimate of the differences. Shifts that
+ * wrap round keep the prior uniform, however rough the estimate is.
  */
-async function shiftPhases(points: Point[], { guide, detectors }: PriorOptions): Promise<void> {
+async function shiftToSource(points: Point[], { guide, detectors, time, precessing }: PriorOptions): Promise<void> {
   const { mass1, mass2, spin1z, spin2z, inclination } = fromBilby(points);
-  const frequencies = [F_REF - 0.5, F_REF + 0.5, F_PHASE];
+  const frequencies = [F_REF - 0.5, F_REF + 0.5, F_BEST - 0.5, F_BEST + 0.5];
   const { phase } = await guide.amplitudePhase({ mass1, mass2, spin1z, spin2z, fRef: F_REF }, { frequencies });
   points.forEach((point, row) => {
-    const [below, above, late] = phase.subarray(3 * row, 3 * row + 3);
-    const evolution = (below + above) / 2 - F_REF * (above - below) - late;
-    const { ra, dec, psi, geocent_time: geocentTime } = point;
-    const { plus, cross } = detectorResponse(detectors[0], { ra, dec, psi, geocentTime });
+    const [belowRef, aboveRef, belowBest, aboveBest] = phase.subarray(4 * row, 4 * row + 4);
+    const { ra, dec, psi } = point;
+    const { plus, cross, delay } = detectorResponse(detectors[0], { ra, dec, psi, geocentTime: time });
+    const unwrapped = point.geocent_time - time - (aboveBest - belowBest) / (2 * PI);
+    const peak = TIME_WINDOW * (fraction(unwrapped / TIME_WINDOW + 0.5) - 0.5);
+    point.geocent_time = time + peak - delay;
+    if (!precessing) return;
+    const evolution = (belowRef + aboveRef - belowBest - aboveBest) / 2 - F_REF * (aboveRef - belowRef);
     const facing = cos(inclination[row]);
-    const turns = (point.phase - (evolution + atan2(-cross * facing, (plus * (1 + facing ** 2)) / 2)) / 2) / (2 * PI);
-    point.phase = 2 * PI * (turns - Math.floor(turns));
+    const response = atan2(-cross * facing, (plus * (1 + facing ** 2)) / 2);
+    point.phase = 2 * PI * fraction((point.phase - (evolution + response) / 2 + PI * F_BEST * peak) / (2 * PI));
   });
 }
 
 export function createPrior(options: PriorOptions): { periodic: boolean[]; at(cube: number[][]): Promise<Point[]> } {
-  const { precessing, chirpMass, minMassRatio, time, detectors } = options;
+  const { precessing, chirpMass, minMassRatio, time } = options;
   const names = [...SHARED, ...PRECESSING];
   const skyOf = baselineSky(options);
 
   function pointAt(coordinates: number[]): Point {
     const unit = Object.fromEntries(names.map((name, i) => [name, coordinates[i] ?? 0])) as Unit;
     const sky = { ...skyOf(unit), psi: PI * unit.psi };
-    const { delay } = detectorResponse(detectors[0], { ...sky, geocentTime: time });
     return {
       chirp_mass: chirpMass[0] + (chirpMass[1] - chirpMass[0]) * unit.chirpMass,
       mass_ratio: minMassRatio + (1 - minMassRatio) * unit.massRatio,
@@ -101,7 +107,7 @@ export function createPrior(options: PriorOptions): { periodic: boolean[]; at(cu
       luminosity_distance: 1000,
       reference_frequency: F_REF,
       ...sky,
-      geocent_time: time + TIME_WINDOW * (unit.arrival - 0.5) - delay,
+      geocent_time: time + TIME_WINDOW * (unit.arrival - 0.5),
     };
   }
 
@@ -109,7 +115,7 @@ export function createPrior(options: PriorOptions): { periodic: boolean[]; at(cu
     periodic: (precessing ? names : SHARED).map((name) => PERIODIC.includes(name)),
     async at(cube) {
       const points = cube.map(pointAt);
-      if (precessing) await shiftPhases(points, options);
+      await shiftToSource(points, options);
       return points;
     },
   };
