@@ -2,7 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
-import { GwsurError, hasCode, messageOf } from "../base/errors.js";
+import { GwsurError, hasCode, messageOf, show } from "../base/errors.js";
 import { decodeText } from "../base/text.js";
 import {
   type Configuration,
@@ -43,13 +43,14 @@ async function fileLayer(path: string): Promise<Layer> {
   let table: Record<string, unknown> = {};
   try {
     const text = decodeText(await readFile(path));
+    if (text.includes("\uFFFD")) throw new Error("it has bytes that are not UTF-8. Save it as UTF-8.");
     table = (await import("smol-toml")).parse(text);
   } catch (error) {
     if (!hasCode(error, "ENOENT", "ENOTDIR")) throw refuse(messageOf(error).trim());
   }
   const { version = CONFIG_VERSION, ...entries } = table;
   if (version !== CONFIG_VERSION)
-    throw refuse(`its version is ${version}, and this gwsur reads version ${CONFIG_VERSION}.`);
+    throw refuse(`its version is ${show(version)}, and this gwsur reads version ${CONFIG_VERSION}.`);
   for (const [key, value] of Object.entries(entries)) {
     const name = SETTING_NAMES.find((known) => known.toLowerCase() === key.toLowerCase().replace(/[-_]/g, ""));
     if (!name)
