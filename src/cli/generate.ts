@@ -1,120 +1,154 @@
 import { existsSync } from "node:fs";
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import type { Engine } from "../api/engine.js";
-import type { FloatArray } from "../base/arrays.js";
+import type { Model } from "../api/model.js";
 import { GwsurError } from "../base/errors.js";
-import type { Progress } from "../engine/options.js";
 import { VERSION } from "../generated/version.js";
-import type { DatasetSpec } from "../hdf5/layout.js";
-import { BankWriter } from "../io/bank-writer.js";
+import {
+  BANK_FORMAT,
+  type BankAttributes,
+  type BankShape,
+  containerOf,
+  differences,
+  rowsOf,
+} from "../io/bank/format.js";
+import { datasetsFor, generateRows } from "../io/bank/generate.js";
+import { openBank } from "../io/bank/open.js";
+import { rowsOfShard, type Shard } from "../io/bank/shards.js";
+import { checkFree } from "../io/bank/writer.js";
+import { computedTable } from "../io/tables/computed.js";
+import type { Table } from "../io/tables/table.js";
 import { findModel } from "../models/catalog.js";
-import { type Binaries, DEFAULTS } from "../parameters/names.js";
 import { randomBinaries } from "../parameters/random.js";
 import { bibliography } from "../store/citations.js";
 import { startProgress } from "../store/progress.js";
 import { command } from "./command.js";
 import * as parse from "./flags.js";
 import { describeBackend } from "./info.js";
+import { addOutputFlags, type OutputFlags, reportStatus, writeBank } from "./output.js";
 import { type SettingFlags, withEngine } from "./settings.js";
+import { addFillFlags, fillOf } from "./table-flags.js";
 import { addWaveformFlags, type WaveformFlags, waveformRequest } from "./waveform-flags.js";
 
-interface Flags extends SettingFlags, WaveformFlags {
-  random: number;
+export interface GenerateFlags extends SettingFlags, WaveformFlags, OutputFlags {
+  random?: number;
   seed: number;
   totalMass?: [number, number];
-  fLow: number;
-  fRef: number;
-  output: string;
-  force?: boolean;
+  shard?: Shard;
 }
 
 const ELEMENT_TYPES = { time: ["float64", "float32"], frequency: ["complex128", "complex64"] } as const;
-const CHUNK_BYTES = 2 ** 25;
 
-async function generate(engine: Engine, flags: Flags): Promise<void> {
-  const { output, random: rows, seed, fLow, fRef } = flags;
-  if (!flags.force && existsSync(output))
-    throw new GwsurError("output-file", `${output} exists. Add --force to replace it.`);
-  const model = await engine.load(flags.model, { file: flags.modelFile });
-  const totalMass = flags.totalMass ?? findModel(model.name).typicalMasses;
-  const { domain, grid, options, call, stream } = waveformRequest(flags);
+/** The binaries, and the attributes that say where they came from. */
+export async function openInput(file: string | undefined, flags: GenerateFlags): Promise<[Table, BankAttributes]> {
+  const { random, seed } = flags;
+  const fill = fillOf(flags);
+  const origin = { fill: JSON.stringify(fill) };
+  if (file === undefined && random) {
+    const { info, typicalMasses } = findModel(flags.model);
+    const totalMass = flags.totalMass ?? typicalMasses;
+    const table = computedTable(random, fill, (from, to) => randomBinaries(info.ranges, { seed, totalMass, from, to }));
+    return [table, { ...origin, seed, random, totalMass: totalMass.join() }];
+  }
+  if (file === undefined && fill.mass1 && fill.mass2) return [computedTable(1, fill, () => ({})), origin];
+  throw new GwsurError("invalid-argument", "Give one of: a file of parameters, --random N, or --mass1 with --mass2.");
+}
+
+export async function shapeOf(
+  engine: Engine,
+  model: Model,
+  [table, origin]: [Table, BankAttributes],
+  flags: GenerateFlags,
+): Promise<BankShape> {
+  const { domain, grid, options, call } = waveformRequest(flags);
   const { length } = await call(model, []);
-
-  const single = engine.backend === "webgpu";
-  const type = ELEMENT_TYPES[domain][Number(single)];
-  const datasets: DatasetSpec[] = [
-    ...["plus", "cross"].map((path): DatasetSpec => ({ path, type, shape: [rows, length] })),
-    { path: "status", type: "uint8", shape: [rows] },
-    ...Object.keys(DEFAULTS.physical).map(
-      (name): DatasetSpec => ({ path: `parameters/${name}`, type: "float64", shape: [rows] }),
-    ),
-  ];
-  const writer = await BankWriter.create(output, datasets, {
+  const [firstRow, endRow] = flags.shard ? rowsOfShard(table.rows, flags.shard) : [0, table.rows];
+  const attributes = {
+    ...BANK_FORMAT,
     version: VERSION,
     model: model.name,
     modelSha256: (await model.fileHash()) ?? "",
     citations: bibliography(model.citations),
     backend: engine.backend,
     domain,
-    ...(options.modes && { modes: options.modes.join(" ") }),
     ...grid,
-    length: BigInt(length),
-    seed: BigInt(seed),
-  });
+    length,
+    ...options,
+    modes: options.modes?.join(" "),
+    ...origin,
+    ...(flags.shard && { ...flags.shard, firstRow }),
+  };
+  return {
+    attributes: Object.fromEntries(
+      Object.entries(attributes).filter(([, value]) => value !== undefined),
+    ) as BankAttributes,
+    datasets: datasetsFor(table, endRow - firstRow, length, ELEMENT_TYPES[domain][Number(engine.backend === "webgpu")]),
+  };
+}
 
-  const started = performance.now();
-  const progress = startProgress(rows, "rows");
-  const chunkRows = Math.ceil(CHUNK_BYTES / (16 * length));
-  const stored = (array: FloatArray): FloatArray =>
-    single && array instanceof Float64Array ? Float32Array.from(array) : array;
-  async function* batches(): AsyncGenerator<Binaries> {
-    for (let from = 0; from < rows; from += chunkRows) {
-      const to = Math.min(from + chunkRows, rows);
-      const frequencies = {
-        fLow: new Float64Array(to - from).fill(fLow),
-        fRef: new Float64Array(to - from).fill(fRef),
-      };
-      const binaries = { ...randomBinaries(model.info.ranges, { seed, totalMass, from, to }), ...frequencies };
-      for (const [name, column] of Object.entries(binaries)) await writer.write(`parameters/${name}`, from, column);
-      yield binaries;
-    }
+/** A requeued job may find its work done. */
+async function isFinished({ output, resume }: GenerateFlags, { attributes }: BankShape): Promise<boolean> {
+  const bank = resume && existsSync(output) ? await openBank(output).catch(() => undefined) : undefined;
+  bank?.close();
+  return bank !== undefined && !differences(bank.attributes, attributes);
+}
+
+async function generate(engine: Engine, input: [Table, BankAttributes], flags: GenerateFlags): Promise<void> {
+  const model = await engine.load(flags.model, { file: flags.modelFile });
+  const shape = await shapeOf(engine, model, input, flags);
+  const [rows, started] = [rowsOf(shape), performance.now()];
+  if (await isFinished(flags, shape)) {
+    console.log(`${flags.output} is already complete.`);
+    return reportStatus([flags.output], flags.strict);
   }
-  let failed = 0;
-  try {
-    const onProgress = ({ done }: Progress): void => progress.update(done);
-    for await (const chunk of stream(model, batches(), { chunkRows, reuse: true, onProgress })) {
-      await writer.write("plus", chunk.offset, stored(chunk.plus));
-      await writer.write("cross", chunk.offset, stored(chunk.cross));
-      await writer.write("status", chunk.offset, chunk.status);
-      failed += chunk.problems.length;
-    }
-    await writer.finish();
-  } catch (error) {
-    await writer.discard();
-    throw error;
-  } finally {
-    progress.stop();
-  }
+  let resumed = 0;
+  const failures = await writeBank(flags, shape, (writer, signal) => {
+    resumed = writer.progress.rowsDone;
+    if (resumed) console.error(`Resuming from row ${resumed} of ${rows}.`);
+    const bar = startProgress(rows, "rows");
+    const options = { signal, reuse: true, onProgress: ({ done }: { done: number }) => bar.update(resumed + done) };
+    return generateRows({
+      table: input[0],
+      shape,
+      writer,
+      stream: (batches, chunkRows) => waveformRequest(flags).stream(model, batches, { ...options, chunkRows }),
+    }).finally(bar.stop);
+  });
   const seconds = (performance.now() - started) / 1000;
-  const rate = `${seconds.toFixed(2)} s (${Math.round(rows / seconds)} waveforms/s; ${describeBackend(engine.info)})`;
-  console.log(`Wrote ${rows} ${model.name} waveforms to ${output} in ${rate}${failed ? `; ${failed} failed` : ""}.`);
+  const rate = `${Math.round((rows - resumed) / seconds)} waveforms/s; ${describeBackend(engine.info)}`;
+  console.log(`Wrote ${rows} ${model.name} waveforms to ${flags.output} in ${seconds.toFixed(2)} s (${rate}).`);
+  await reportStatus([flags.output], flags.strict);
+  for (const [code, { count, row, message }] of Object.entries(failures))
+    console.error(`  ${count} ${code}, such as row ${row}: ${message}`);
+}
+
+function parseShard(text: string): Shard {
+  const [shardIndex, shardCount] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (shardIndex < shardCount) return { shardIndex, shardCount };
+  throw new InvalidArgumentError("It must be I/N, with I from 0 to N - 1.");
+}
+
+/** What `generate` and `submit` both take. */
+export function addGenerateFlags(base: Command): Command {
+  base
+    .argument("[file]", "a table of parameters, or - for standard input")
+    .requiredOption("--model <name>", "the model")
+    .option("--random <n>", "in place of a file, draw this many binaries inside the training range", parse.count)
+    .option("--seed <s>", "the seed of the draw", parse.wholeNumber, 0)
+    .option("--total-mass <min,max>", "the drawn total masses (default: depends on the model)", parse.positiveRange);
+  return addFillFlags(addOutputFlags(addWaveformFlags(base)));
 }
 
 export function generateCommand(): Command {
-  return addWaveformFlags(
-    command(
-      "generate",
-      "write a bank of waveforms to a file",
-      "gwsur generate --model NRSur7dq2 --random 2000 --seed 1 --sample-rate 2048 --duration 2 -o bank.h5",
-    ),
-  )
-    .requiredOption("--model <name>", "the model")
-    .requiredOption("--random <n>", "draw this many binaries inside the model's training range", parse.count)
-    .option("--seed <s>", "the seed of the draw", parse.wholeNumber, 0)
-    .option("--total-mass <min,max>", "the drawn total masses (default: depends on the model)", parse.positiveRange)
-    .option("--f-low <hz>", "where the signal starts; 0 is the whole model", parse.nonNegativeNumber, 0)
-    .option("--f-ref <hz>", "where spins and phase are given; 0 is --f-low", parse.nonNegativeNumber, 0)
-    .requiredOption("-o, --output <file>", "the HDF5 file to write")
-    .option("--force", "replace the output file if it exists")
-    .action((flags: Flags) => withEngine(flags, (engine) => generate(engine, flags)));
+  const example = "gwsur generate bank.csv --model IMRPhenomD --f-low 20 --delta-f 0.25 --f-max 1024 -o bank.h5";
+  return addGenerateFlags(command("generate", "write a bank of waveforms to a file", example))
+    .option("--resume", "finish an interrupted run; with none to finish, start one")
+    .option("--shard <i/n>", "make only this share of the rows, counting from 0", parseShard)
+    .action(async (file: string | undefined, flags: GenerateFlags) => {
+      containerOf(flags.output);
+      waveformRequest(flags);
+      checkFree(flags.output, flags.force || flags.resume);
+      const input = await openInput(file, flags);
+      await withEngine(flags, (engine) => generate(engine, input, flags)).finally(() => input[0].close());
+    });
 }

@@ -8,10 +8,22 @@ import { configCommand } from "./config.js";
 import { doctorCommand } from "./doctor.js";
 import { generateCommand } from "./generate.js";
 import { infoCommand } from "./info.js";
+import { mergeCommand } from "./merge.js";
 import { modelsCommand } from "./models.js";
+import { Interrupted } from "./output.js";
 import { serveCommand } from "./serve.js";
+import { submitCommand } from "./submit.js";
 
-const COMMANDS = [generateCommand, modelsCommand, infoCommand, doctorCommand, configCommand, citeCommand];
+const COMMANDS = [
+  generateCommand,
+  mergeCommand,
+  submitCommand,
+  modelsCommand,
+  infoCommand,
+  doctorCommand,
+  configCommand,
+  citeCommand,
+];
 
 const program = new Command("gwsur")
   .description("Gravitational waveforms by the thousand.")
@@ -25,7 +37,10 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
-  else if (error instanceof GwsurError) {
+  else if (error instanceof Interrupted) {
+    console.error(`gwsur: ${error.message}`);
+    process.exitCode = error.exitCode;
+  } else if (error instanceof GwsurError) {
     console.error(`gwsur: ${error.message}`);
     process.exitCode = hasCode(error, "unknown-name", "invalid-argument", "invalid-grid", "configuration")
       ? EXIT.usage

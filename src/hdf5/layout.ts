@@ -5,7 +5,8 @@
  */
 import { roundUp } from "../base/arrays.js";
 import { lookup3 } from "./checksum.js";
-import { HDF5_SIGNATURE } from "./reader.js";
+
+export const HDF5_SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
 
 /** Complex numbers are (r, i) compounds, as h5py writes them. Text is UTF-8, padded with zeros to a fixed size. */
 export type ElementType = "float32" | "float64" | "complex64" | "complex128" | "uint8" | "int64" | { text: number };

@@ -1,11 +1,11 @@
 import type * as H5 from "h5wasm";
 import { type ErrorCode, GwsurError, messageOf } from "../base/errors.js";
 import type { ByteSource } from "../platform/platform.js";
+import type { ElementType } from "./layout.js";
 
 type Library = typeof H5;
 
-export const HDF5_SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
-const [INTEGER, FLOAT] = [0, 1];
+const [INTEGER, FLOAT, TEXT] = [0, 1, 3];
 
 export interface NumberArray {
   shape: number[];
@@ -122,14 +122,28 @@ export class Hdf5Reader {
     return [INTEGER, FLOAT].includes(this.#metadata(path).type);
   }
 
-  /** Integers or floats of any width, as doubles. Model files hold thousands of datasets, so this opens each only twice. */
-  numbers(path: string, box?: Box): NumberArray {
+  /** The type of one of gwsur's own datasets. */
+  elementType(path: string): ElementType {
+    const { type, size, littleEndian, vlen, compound_type } = this.#metadata(path);
+    if (type === TEXT && !vlen) return { text: size };
+    if (type === INTEGER && size === 1) return "uint8";
+    if (type === FLOAT && littleEndian && (size === 4 || size === 8)) return size === 4 ? "float32" : "float64";
+    if (compound_type?.members.length === 2 && (size === 8 || size === 16))
+      return size === 8 ? "complex64" : "complex128";
+    throw this.error(`"${path}" has an unexpected type`);
+  }
+
+  /** Lends a dataset's bytes to `use`. Model files hold thousands of datasets, so this opens each only once more. */
+  #lend<T>(
+    path: string,
+    metadata: H5.Metadata,
+    box: Box | undefined,
+    use: (bytes: Uint8Array, shape: number[]) => T,
+  ): T {
     const { Module } = this.#library;
-    const metadata = this.#metadata(path);
-    if (![INTEGER, FLOAT].includes(metadata.type)) throw this.error(`"${path}" does not hold numbers`);
     const shape = box?.map(([from, to]) => to - from) ?? metadata.shape ?? [0];
     const count = shape.reduce((product, size) => product * size, 1);
-    if (count === 0) return { shape, values: new Float64Array(0) };
+    if (count === 0) return use(new Uint8Array(0), shape);
     const pointer = count * metadata.size < 2 ** 30 ? Module._malloc(count * metadata.size) : 0;
     if (!pointer) throw this.error(`"${path}" is too large, with ${count} values`);
     try {
@@ -138,12 +152,25 @@ export class Hdf5Reader {
       this.#attempt(path, () =>
         Module.get_dataset_data(this.#file.file_id, path, counts, offsets, strides, BigInt(pointer)),
       );
-      const values = decode(Module.HEAPU8.subarray(pointer, pointer + count * metadata.size), metadata);
-      if (!values) throw this.error(`"${path}" has ${8 * metadata.size}-bit numbers, which are not supported`);
-      return { shape, values };
+      return use(Module.HEAPU8.subarray(pointer, pointer + count * metadata.size), shape);
     } finally {
       Module._free(pointer);
     }
+  }
+
+  bytes(path: string, box: Box): Uint8Array {
+    return this.#lend(path, this.#metadata(path), box, (bytes) => bytes.slice());
+  }
+
+  /** Integers or floats of any width, as doubles. */
+  numbers(path: string, box?: Box): NumberArray {
+    const metadata = this.#metadata(path);
+    if (![INTEGER, FLOAT].includes(metadata.type)) throw this.error(`"${path}" does not hold numbers`);
+    return this.#lend(path, metadata, box, (bytes, shape) => {
+      const values = decode(bytes, metadata);
+      if (!values) throw this.error(`"${path}" has ${8 * metadata.size}-bit numbers, which are not supported`);
+      return { shape, values };
+    });
   }
 
   /** As `numbers`, for data in which a NaN means damage. */

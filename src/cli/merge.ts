@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { rowsOf } from "../io/bank/format.js";
+import { copyShards, planMerge } from "../io/bank/shards.js";
+import { command } from "./command.js";
+import { addOutputFlags, type OutputFlags, reportStatus, writeBank } from "./output.js";
+
+export function mergeCommand(): Command {
+  return addOutputFlags(command("merge", "join the shards of one run", "gwsur merge bank.shard-*.h5 -o bank.h5"))
+    .argument("<shards...>", "all the files that generate --shard wrote, in any order")
+    .action(async (paths: string[], flags: OutputFlags) => {
+      const plan = await planMerge(paths);
+      await writeBank(flags, plan, (writer, signal) => copyShards(plan, writer, signal));
+      console.log(`Merged ${rowsOf(plan)} waveforms from ${paths.length} shards into ${flags.output}.`);
+      await reportStatus([flags.output], flags.strict);
+    });
+}

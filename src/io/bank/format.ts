@@ -1,0 +1,118 @@
+/** What a bank of waveforms holds, in whichever kind of file. docs/cli.md describes the format. */
+import { extname } from "node:path";
+import { GwsurError, show } from "../../base/errors.js";
+import { type DatasetSpec, datasetBytes } from "../../hdf5/layout.js";
+
+export const BANK_FORMAT = { format: "gwsur-bank", formatVersion: 1 } as const;
+
+export type BankAttributes = Record<string, string | number>;
+export const INTEGER_ATTRIBUTES = ["formatVersion", "length", "seed", "shardIndex", "shardCount", "firstRow"];
+
+export interface BankShape {
+  readonly attributes: BankAttributes;
+  /** plus, cross, status, parameters/NAME and carried/NAME. The first axis of each counts rows. */
+  readonly datasets: readonly DatasetSpec[];
+}
+
+export interface Bank extends BankShape {
+  /** For messages. */
+  readonly name: string;
+  /** Rows [from, to) of a dataset, in an array of their own. */
+  bytes(dataset: DatasetSpec, from: number, to: number): Uint8Array;
+  close(): void;
+}
+
+export const CHUNK_BYTES = 2 ** 25;
+
+export const rowsOf = ({ datasets }: BankShape): number => datasets[0].shape[0];
+
+export const rowBytes = (dataset: DatasetSpec): number => datasetBytes({ ...dataset, shape: dataset.shape.slice(1) });
+
+export function findDataset({ datasets }: BankShape, path: string): DatasetSpec {
+  return datasets.find((dataset) => dataset.path === path) as DatasetSpec;
+}
+
+/** A dataset in pieces that are small enough to hold. */
+export function* piecesOf(bank: Bank, dataset: DatasetSpec): Generator<[firstRow: number, bytes: Uint8Array]> {
+  const step = Math.ceil(CHUNK_BYTES / Math.max(1, rowBytes(dataset)));
+  for (let from = 0, [rows] = dataset.shape; from < rows; from += step)
+    yield [from, bank.bytes(dataset, from, Math.min(rows, from + step))];
+}
+
+/** Rows [from, to) of a dataset, flat. Complex numbers are interleaved. */
+export function valuesOf(bank: Bank, path: string, from: number, to: number): Float64Array | string[] {
+  const dataset = findDataset(bank, path);
+  const { type } = dataset;
+  const bytes = bank.bytes(dataset, from, to);
+  if (typeof type === "object") {
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    const cell = (row: number): Uint8Array => bytes.subarray(row * type.text, (row + 1) * type.text);
+    return Array.from({ length: to - from }, (_, row) => decoder.decode(cell(row)).replace(/\0+$/, ""));
+  }
+  if (type === "uint8") return Float64Array.from(bytes);
+  if (type === "float32" || type === "complex64") return Float64Array.from(new Float32Array(bytes.buffer));
+  return new Float64Array(bytes.buffer);
+}
+
+/** The inverse of `valuesOf`. */
+export function bytesOf({ type }: DatasetSpec, values: ArrayLike<number> | readonly string[]): Uint8Array {
+  if (typeof type === "object") {
+    const [bytes, encoder] = [new Uint8Array(values.length * type.text), new TextEncoder()];
+    for (let row = 0; row < values.length; row++)
+      encoder.encodeInto(String(values[row]), bytes.subarray(row * type.text, (row + 1) * type.text));
+    return bytes;
+  }
+  const Kind = type === "uint8" ? Uint8Array : type === "float32" || type === "complex64" ? Float32Array : Float64Array;
+  const array = values instanceof Kind ? values : new Kind(values as ArrayLike<number>);
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** A column's name may hold what HDF5 and ZIP take for a path. */
+export function carriedPath(name: string): string {
+  const code = (character: string): string => `%${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  return `carried/${name.replace(/[%/\\\0]|^\.(?=\.?$)/g, code)}`;
+}
+
+export function carriedName(path: string): string {
+  return path
+    .slice("carried/".length)
+    .replace(/%([0-7][\da-f])/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
+}
+
+export function notABank(name: string, problem: string): GwsurError {
+  return new GwsurError("input-file", `Cannot read ${name} as gwsur's output: ${problem}.`);
+}
+
+export function checkVersion(name: string, { formatVersion }: BankAttributes): void {
+  if (formatVersion === BANK_FORMAT.formatVersion) return;
+  throw notABank(
+    name,
+    `its format's version is ${show(formatVersion)}, and this gwsur reads ${BANK_FORMAT.formatVersion}. Upgrade gwsur`,
+  );
+}
+
+/** The attributes in which two banks differ, for a message; "" if there are none. */
+export function differences(a: BankAttributes, b: BankAttributes): string {
+  const names = Object.keys({ ...a, ...b }).filter((name) => a[name] !== b[name]);
+  const brief = (value?: string | number): string => (value === undefined ? "none" : show(value).slice(0, 60));
+  return names.map((name) => `${name} (${brief(a[name])} against ${brief(b[name])})`).join(", ");
+}
+
+export type Container = "hdf5" | "npz" | "csv";
+
+const CONTAINERS: Record<string, Container> = {
+  ".h5": "hdf5",
+  ".hdf5": "hdf5",
+  ".hdf": "hdf5",
+  ".npz": "npz",
+  ".csv": "csv",
+};
+
+export function containerOf(path: string): Container {
+  const container = CONTAINERS[extname(path).toLowerCase()];
+  if (container) return container;
+  throw new GwsurError(
+    "invalid-argument",
+    `The output's name must end in ${Object.keys(CONTAINERS).join(", ")}, unlike ${path}.`,
+  );
+}

@@ -1,0 +1,43 @@
+import { HDF5_SIGNATURE } from "../../hdf5/layout.js";
+import { type FileLocation, openSource } from "../../hdf5/source.js";
+import type { ByteSource } from "../../platform/platform.js";
+import { CSV_MARK, openCsvBank } from "./csv.js";
+import { type Bank, notABank } from "./format.js";
+import { openHdf5Bank } from "./hdf5.js";
+import { openNpzBank } from "./npz.js";
+
+/** The bank in a source, which it then owns. If there is none, the source stays open and the caller's. */
+export async function bankIn(source: ByteSource): Promise<Bank | undefined> {
+  const start = Buffer.alloc(CSV_MARK.length);
+  source.read(start, 0);
+  if (start.toString() === CSV_MARK) return openCsvBank(source);
+  if (start.toString("latin1", 0, 4) === "PK\x03\x04") return openNpzBank(source);
+  if (!HDF5_SIGNATURE.every((byte, i) => start[i] === byte)) return undefined;
+  const bank = await openHdf5Bank({
+    name: source.name,
+    size: source.size,
+    read: (target, at) => source.read(target, at),
+    close() {},
+  });
+  return (
+    bank && {
+      ...bank,
+      close() {
+        bank.close();
+        source.close();
+      },
+    }
+  );
+}
+
+export async function openBank(location: FileLocation): Promise<Bank> {
+  const source = await openSource(location, "input-file");
+  try {
+    const bank = await bankIn(source);
+    if (bank) return bank;
+    throw notABank(source.name, "gwsur generate did not write it");
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}

@@ -1,0 +1,92 @@
+/** Splitting a run into shards of consecutive rows, and putting them together again. */
+import { extname } from "node:path";
+import { GwsurError } from "../../base/errors.js";
+import { elementBytes } from "../../hdf5/layout.js";
+import { type BankAttributes, type BankShape, differences, findDataset, piecesOf, rowBytes, rowsOf } from "./format.js";
+import { openBank } from "./open.js";
+import type { BankWriter } from "./writer.js";
+
+export interface Shard {
+  shardIndex: number;
+  shardCount: number;
+}
+
+export function rowsOfShard(rows: number, { shardIndex, shardCount }: Shard): [from: number, to: number] {
+  return [Math.floor((rows * shardIndex) / shardCount), Math.floor((rows * (shardIndex + 1)) / shardCount)];
+}
+
+/** What goes before and after a shard's index, in the name that `submit` gives it. */
+export function shardName(output: string, shardCount: number): [string, string] {
+  return [`${output.slice(0, -extname(output).length)}.shard-`, `-of-${shardCount}.h5`];
+}
+
+const refuse = (message: string): GwsurError => new GwsurError("input-file", message);
+
+function sharedAttributes({ shardIndex: _, firstRow: __, ...rest }: BankAttributes): BankAttributes {
+  return rest;
+}
+
+export interface MergePlan extends BankShape {
+  /** In order. */
+  readonly paths: readonly string[];
+}
+
+/** Checks that these are all the shards of one run. Each is open only while it is read, since there may be thousands. */
+export async function planMerge(paths: readonly string[]): Promise<MergePlan> {
+  const shards = new Map<number, BankShape & { name: string }>();
+  const columns = ({ datasets }: BankShape): string =>
+    datasets
+      .map((d) => [d.path, elementBytes(d.type), rowBytes(d)])
+      .sort()
+      .join();
+  for (const path of paths) {
+    const bank = await openBank(path);
+    bank.close();
+    const [first = bank] = shards.values();
+    const index = Number(bank.attributes.shardIndex);
+    if (Number.isNaN(index)) throw refuse(`${path} is not a shard: it was written without --shard.`);
+    const changed =
+      differences(sharedAttributes(first.attributes), sharedAttributes(bank.attributes)) ||
+      (columns(first) === columns(bank) ? "" : "their datasets");
+    if (changed) throw refuse(`${first.name} and ${path} are from different runs: they differ in ${changed}.`);
+    if (shards.has(index)) throw refuse(`${shards.get(index)?.name} and ${path} are both shard ${index}.`);
+    shards.set(index, bank);
+  }
+  const [first] = shards.values();
+  const { shardCount, ...attributes } = sharedAttributes(first.attributes);
+  const all = Array.from({ length: Number(shardCount) }, (_, index) => index);
+  const missing = all.filter((index) => !shards.has(index));
+  if (missing.length > 0)
+    throw refuse(
+      `Missing ${missing.length > 1 ? "shards" : "shard"} ${missing.map((index) => `${index}/${shardCount}`).join(", ")}.`,
+    );
+  const ordered = all.flatMap((index) => shards.get(index) ?? []);
+  let rows = 0;
+  for (const shard of ordered) {
+    if (shard.attributes.firstRow !== rows)
+      throw refuse(
+        `${shard.name} starts at row ${shard.attributes.firstRow}, but the shard before it ends at ${rows}.`,
+      );
+    rows += rowsOf(shard);
+  }
+  const datasets = first.datasets.map((dataset) => ({ ...dataset, shape: [rows, ...dataset.shape.slice(1)] }));
+  return { attributes, datasets, paths: ordered.map(({ name }) => name) };
+}
+
+export async function copyShards(plan: MergePlan, writer: BankWriter, signal: AbortSignal): Promise<void> {
+  let row = 0;
+  for (const path of plan.paths) {
+    const bank = await openBank(path);
+    try {
+      for (const dataset of plan.datasets) {
+        for (const [from, bytes] of piecesOf(bank, findDataset(bank, dataset.path))) {
+          signal.throwIfAborted();
+          await writer.write(dataset.path, row + from, bytes);
+        }
+      }
+      row += rowsOf(bank);
+    } finally {
+      bank.close();
+    }
+  }
+}

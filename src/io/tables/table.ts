@@ -1,0 +1,30 @@
+/** A file's parameter table as understood: under the library's names, with every other column carried along. */
+import type { ElementType } from "../../hdf5/layout.js";
+
+export interface CarriedColumn {
+  /** As the file spells it; never empty, and no two are alike. */
+  readonly name: string;
+  /** "float64" if that loses nothing; otherwise text, with its longest cell's size in UTF-8 (at least 1). */
+  readonly type: Extract<ElementType, "float64" | { text: number }>;
+}
+
+export interface TableBatch {
+  readonly rows: number;
+  /** Every physical parameter: from the file, else from `fill`, else its default. */
+  readonly binaries: Record<string, Float64Array>;
+  readonly carried: Record<string, Float64Array | string[]>;
+}
+
+export interface Table {
+  /** For messages. */
+  readonly name: string;
+  readonly rows: number;
+  /** The physical parameters that the file itself gives. */
+  readonly given: readonly string[];
+  readonly carried: readonly CarriedColumn[];
+  /** Tells this table's content from any other's, wherever its file is. */
+  readonly sha256: string;
+  /** Rows [from, to) in batches of any modest size, in flat memory. It may be called again. */
+  batches(from: number, to: number): AsyncIterable<TableBatch>;
+  close(): void;
+}
