@@ -1,7 +1,6 @@
 /** A bank as CSV: a comment that holds its attributes and datasets as JSON, a header, and a line for each sample. */
 import Papa from "papaparse";
 import { GwsurError } from "../../base/errors.js";
-import { decodeText } from "../../base/text.js";
 import type { DatasetSpec } from "../../hdf5/layout.js";
 import { type ByteSource, readAll } from "../../platform/platform.js";
 import { csvLines, unguarded } from "../csv-text.js";
@@ -88,7 +87,7 @@ function readShape(name: string, line: string): BankShape {
 }
 
 export function openCsvBank(source: ByteSource): Bank {
-  const text = decodeText(readAll(source));
+  const text = new TextDecoder().decode(readAll(source));
   source.close();
   const firstBreak = text.indexOf("\n");
   const shape = readShape(source.name, text.slice(0, firstBreak));
@@ -98,6 +97,7 @@ export function openCsvBank(source: ByteSource): Bank {
   let line = -1;
   Papa.parse<string[]>(text.slice(firstBreak + 1), {
     delimiter: ",",
+    newline: text[firstBreak - 1] === "\r" ? "\r\n" : "\n",
     skipEmptyLines: true,
     step({ data: cells }) {
       if (cells.length !== header.length)
