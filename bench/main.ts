@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { listed, openEngines } from "./engines.js";
 import { besideGpuJs } from "./gpu-js.js";
+import { largeTables } from "./large-table.js";
 import { ownTargets } from "./own-targets.js";
 import { besidePeers, installPeers, preparePeerModels } from "./peers.js";
 import { startAndMemory } from "./processes.js";
@@ -20,8 +21,8 @@ const flags = new Command("npm run bench --")
   )
   .option("--peers", "install the peers into a scratch virtual environment, and time them too")
   .option("--python <path>", "time the peers that this Python has already")
-  .option("--only <sections>", "some of: throughput, stages, memory, own, gpu.js, samplers, peers")
-  .option("--long", "more rounds, and streams of 100,000 rows")
+  .option("--only <sections>", "some of: throughput, stages, memory, table, own, gpu.js, samplers, peers")
+  .option("--long", "more rounds, streams of 100,000 rows, and a table of a million (8 GB of scratch)")
   .option("--json", "print JSON")
   .parse()
   .opts<{ modelDir: string; peers?: boolean; python?: string; only?: string; long?: boolean; json?: boolean }>();
@@ -47,6 +48,7 @@ const SECTIONS: Record<string, () => Promise<Table | undefined>> = {
   throughput: () => throughput(engines, subjects),
   stages: () => stages(engines, subjects),
   memory: () => startAndMemory(subjects, [1000, flags.long ? 100_000 : 10_000]),
+  table: () => largeTables(flags.long ? [100_000, 1_000_000] : [10_000, 100_000]),
   own: async () => targetTable("Against itself", await ownTargets(engines, subjects, rounds)),
   "gpu.js": async () => targetTable("Kernels beside gpu.js, in rows", await besideGpuJs(engines, rounds)),
   samplers: async () => {
