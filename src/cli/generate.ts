@@ -27,7 +27,7 @@ import * as parse from "./flags.js";
 import { describeBackend } from "./info.js";
 import { addOutputFlags, type OutputFlags, reportStatus, writeBank } from "./output.js";
 import { type SettingFlags, withEngine } from "./settings.js";
-import { addFillFlags, fillOf } from "./table-flags.js";
+import { addFillFlags, fillOf, openTableFile } from "./table-flags.js";
 import { addWaveformFlags, type WaveformFlags, waveformRequest } from "./waveform-flags.js";
 
 export interface GenerateFlags extends SettingFlags, WaveformFlags, OutputFlags {
@@ -44,6 +44,10 @@ export async function openInput(file: string | undefined, flags: GenerateFlags):
   const { random, seed } = flags;
   const fill = fillOf(flags);
   const origin = { fill: JSON.stringify(fill) };
+  if (file !== undefined && !random) {
+    const table = await openTableFile(file, flags);
+    return [table, { ...origin, inputSha256: table.sha256 }];
+  }
   if (file === undefined && random) {
     const { info, typicalMasses } = findModel(flags.model);
     const totalMass = flags.totalMass ?? typicalMasses;

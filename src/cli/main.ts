@@ -11,11 +11,13 @@ import { infoCommand } from "./info.js";
 import { mergeCommand } from "./merge.js";
 import { modelsCommand } from "./models.js";
 import { Interrupted } from "./output.js";
+import { paramsCommand } from "./params.js";
 import { serveCommand } from "./serve.js";
 import { submitCommand } from "./submit.js";
 
 const COMMANDS = [
   generateCommand,
+  paramsCommand,
   mergeCommand,
   submitCommand,
   modelsCommand,

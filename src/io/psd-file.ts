@@ -4,6 +4,7 @@ import { checkKeys, GwsurError, show } from "../base/errors.js";
 import { decodeText } from "../base/text.js";
 import { type FileLocation, openSource } from "../hdf5/source.js";
 import { readAll } from "../platform/platform.js";
+import { numberIn } from "./numbers.js";
 
 export interface PsdFileOptions {
   /** Whether the second column is a power (1/Hz) or an amplitude (1/sqrt(Hz)) spectral density. */
@@ -12,13 +13,6 @@ export interface PsdFileOptions {
 
 /** A spreadsheet's error, such as #REF!, is a bad cell and no comment. */
 const COMMENT = /^\s*%.*|#(?!N\/A|NAME\?|[A-Z/0]+!).*/;
-
-/** Also Fortran's 1.5D-23, and the Unicode minus. */
-function numberIn(cell: string): number {
-  const text = cell.replaceAll("\u2212", "-");
-  if (/^\+?inf(inity)?$/i.test(text)) return Number.POSITIVE_INFINITY;
-  return /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i.test(text) ? Number(text.replace(/d/i, "e")) : Number.NaN;
-}
 
 function cellsOf(line: string): string[] {
   const delimiter = [";", "\t", "|", ","].find((mark) => line.includes(mark)) ?? " ";
@@ -36,7 +30,7 @@ function parse(text: string, name: string, kind: PsdFileOptions["kind"]): PsdTab
     const quote = (part: string): string => show(part.length > 60 ? `${part.slice(0, 60)}...` : part);
     const cells = cellsOf(line.replace(COMMENT, "").trim());
     if (cells.length === 0) continue;
-    const numbers = cells.map(numberIn);
+    const numbers = cells.map((cell) => numberIn(cell) ?? Number.NaN);
     // Titles and headers come first. A line with a number in any cell, or at its start, is data.
     const isData = numbers.some((value) => !Number.isNaN(value)) && (cells.length === 2 || !Number.isNaN(numbers[0]));
     if (frequencies.length === 0 && !isData && !/^[+-]?\.?\d/.test(cells[0])) continue;

@@ -1,0 +1,44 @@
+import { pipeline } from "node:stream/promises";
+import type { Command } from "commander";
+import { GwsurError, hasCode, messageOf } from "../base/errors.js";
+import { csvLines } from "../io/csv-text.js";
+import type { Table } from "../io/tables/table.js";
+import { DEFAULTS } from "../parameters/names.js";
+import { command } from "./command.js";
+import { addFillFlags, openTableFile } from "./table-flags.js";
+
+const ROWS_A_WRITE = 2 ** 10;
+
+async function* csvOf(table: Table): AsyncGenerator<string> {
+  const [parameters, others] = [Object.keys(DEFAULTS.physical), table.carried.map(({ name }) => name)];
+  yield csvLines([[...parameters, ...others]]);
+  for await (const { rows, binaries, carried } of table.batches(0, table.rows)) {
+    const columns = [...parameters.map((name) => binaries[name]), ...others.map((name) => carried[name])];
+    for (let from = 0; from < rows; from += ROWS_A_WRITE) {
+      const length = Math.min(ROWS_A_WRITE, rows - from);
+      yield csvLines(Array.from({ length }, (_, row) => columns.map((column) => column[from + row])));
+    }
+  }
+}
+
+export function paramsCommand(): Command {
+  const base = command(
+    "params",
+    "print a table of parameters as gwsur understands it",
+    "gwsur params samples.csv --f-ref 20",
+  );
+  return addFillFlags(base.argument("<file>", "a table of parameters, or - for standard input")).action(
+    async (file: string, flags: object) => {
+      const table = await openTableFile(file, flags);
+      try {
+        await pipeline(csvOf(table), process.stdout);
+      } catch (cause) {
+        if (cause instanceof GwsurError) throw cause;
+        if (!hasCode(cause, "EPIPE"))
+          throw new GwsurError("output-file", `Cannot print the table: ${messageOf(cause)}.`, { cause });
+      } finally {
+        table.close();
+      }
+    },
+  );
+}

@@ -1,0 +1,36 @@
+/** Tells formats apart by their content. */
+import { HDF5_SIGNATURE } from "../../hdf5/layout.js";
+import type { ByteSource } from "../../platform/platform.js";
+import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
+import { bankIn } from "../bank/open.js";
+import { openHdf5 } from "./hdf5.js";
+import { openJson } from "./json.js";
+import { openLigoLw } from "./ligolw.js";
+import { bytePieces, type RawTable, rowsOfColumns, textPieces } from "./raw.js";
+import { openText } from "./text.js";
+
+function fromBank(bank: Bank): RawTable {
+  const paths = bank.datasets.map(({ path }) => path).filter((path) => /^(parameters|carried)\//.test(path));
+  return {
+    names: paths.map((path) => (path.startsWith("carried/") ? carriedName(path) : path.slice("parameters/".length))),
+    rows: () => rowsOfColumns(rowsOf(bank), (from, to) => paths.map((path) => valuesOf(bank, path, from, to))),
+    close: () => bank.close(),
+  };
+}
+
+/** The source stays the caller's to close. */
+export async function openRaw(owned: ByteSource): Promise<RawTable> {
+  const source: ByteSource = {
+    name: owned.name,
+    size: owned.size,
+    read: (target, at) => owned.read(target, at),
+    close() {},
+  };
+  const bank = await bankIn(source);
+  if (bank) return fromBank(bank);
+  const [bytes = []] = bytePieces(source);
+  if (HDF5_SIGNATURE.every((byte, i) => bytes[i] === byte)) return openHdf5(source);
+  const [text] = textPieces(source);
+  if (/^\s*(\{\s*["}]|\[\s*[[{\]])/.test(text)) return openJson(source);
+  return /^\s*<[?!a-z]/i.test(text) ? openLigoLw(source) : openText(source);
+}
