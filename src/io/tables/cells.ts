@@ -2,9 +2,17 @@
 import { isLossless, numberIn } from "../numbers.js";
 import type { Cell } from "./raw.js";
 
+/** 1,080.25 or 1.080,25 or 1 080,25: with both marks there is no doubt. */
+const THOUSANDS = /^[+\u2212-]?[1-9]\d{0,2}([,.'\u2019 \u00a0\u202f])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+$/;
+
+function localNumber(text: string): number | undefined {
+  const separator = THOUSANDS.exec(text)?.[1];
+  return numberIn((separator ? text.replaceAll(separator, "") : text).replace(/(?<=\d),(?=\d)/, "."));
+}
+
 export function cellNumber(cell: Cell): number | undefined {
   if (typeof cell === "number") return cell;
-  return numberIn(cell) ?? numberIn(cell.trim().replace(/(?<=\d),(?=\d)/, "."));
+  return numberIn(cell) ?? localNumber(cell.trim());
 }
 
 /** What could also be a whole number with a thousands separator. */
@@ -17,9 +25,9 @@ export class DecimalMarks {
 
   note(cell: Cell, refusal: () => Error): void {
     if (typeof cell === "number") return;
-    const mark = cell.includes(",") ? "," : ".";
-    if ((this.#certain.has(mark) && this.#doubtful.has(mark)) || !cell.includes(mark)) return;
-    if (!GROUPED.test(cell)) this.#certain.add(mark);
+    const mark = cell.includes(",") && cell.indexOf(",") > cell.lastIndexOf(".") ? "," : ".";
+    if (!cell.includes(mark)) return;
+    if (cell.length > 8 || !GROUPED.test(cell)) this.#certain.add(mark);
     else if (!this.#doubtful.has(mark)) this.#doubtful.set(mark, refusal());
   }
 

@@ -65,8 +65,7 @@ export class Interpreter {
     const cell = row.cells[column.index];
     const value = cellNumber(cell);
     if (value !== undefined) return value;
-    const hint = /\d[,.' \u00a0\u202f]\d{3}[,.]/.test(String(cell)) ? "; write it with no thousands separator" : "";
-    throw this.refusal(row, index, cell === "" ? "the cell is empty" : `${quote(cell)} is not a number${hint}`, column);
+    throw this.refusal(row, index, cell === "" ? "the cell is empty" : `${quote(cell)} is not a number`, column);
   }
 
   #values(row: RawRow, index: number): Values {

@@ -96,7 +96,7 @@ export function meaningOf(present: ReadonlySet<string>, fixed: Values): Meaning 
   const flagged = SPIN_NAMES.find((name) => !name.endsWith("z") && base[name] !== 0 && !derived.includes(name));
   if (angled.length && flagged) throw new Doubt(`${flagged} cannot be set beside spins that are given by angles`);
   return {
-    inputs: [...masses.inputs, ...direct, ...angles].map(
+    inputs: [...masses.inputs, ...direct, ...angles, ...undirected.map((n) => `a_${n}`)].map(
       (name) => cosines.find(([angle]) => angle === name)?.[1] ?? name,
     ),
     given: [...masses.given, ...direct, ...derived],

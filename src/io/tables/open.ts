@@ -7,7 +7,7 @@ import type { ByteSource } from "../../platform/platform.js";
 import { CarriedSurvey, cellNumber } from "./cells.js";
 import { openRaw } from "./formats.js";
 import { Interpreter, type RawColumn } from "./interpreter.js";
-import { badFile, bytePieces, checkLimit, LIMITS, quote, type RawTable } from "./raw.js";
+import { badFile, bytePieces, checkLimit, LIMITS, quote, type RawRow, type RawTable } from "./raw.js";
 import type { CarriedColumn, Table, TableBatch } from "./table.js";
 
 export type TableFill = Partial<PhysicalParameters<number>>;
@@ -17,6 +17,7 @@ const BATCH_ROWS = 2 ** 14;
 const BATCH_BYTES = 2 ** 23;
 /** What decoding leaves of a legacy code page, and what stored text cannot hold. */
 const DAMAGED = /[\ufffd\0]/;
+const SUMMARY = /^(grand )?(total|sum|average)s?:?$/i;
 const RESAVE = "is not valid text. Save the file as UTF-8";
 
 /** All columns but the placeholders. */
@@ -33,7 +34,9 @@ function columnsInUse(raw: RawTable): RawColumn[] {
 function survey(raw: RawTable, interpreter: Interpreter): { rows: number; carried: (CarriedColumn & RawColumn)[] } {
   const others = interpreter.others.map((column) => ({ column, cells: new CarriedSurvey() }));
   let rows = 0;
+  let last: RawRow | undefined;
   for (const row of raw.rows()) {
+    last = row;
     interpreter.check(row, rows);
     for (const { column, cells } of others) {
       const cell = row.cells[column.index];
@@ -44,6 +47,14 @@ function survey(raw: RawTable, interpreter: Interpreter): { rows: number; carrie
     rows++;
   }
   interpreter.marks.check();
+  const label = interpreter.others.find(({ index }) => last?.line && SUMMARY.test(String(last.cells[index])));
+  if (last && label && rows > 1)
+    throw interpreter.refusal(
+      last,
+      rows - 1,
+      "this looks like a spreadsheet's summary row. Remove it, or change its label",
+      label,
+    );
   const taken = new Set<string>();
   const carried = others.flatMap(({ column: { name: own, index }, cells }) => {
     if (!own && cells.bytes === 0) return [];

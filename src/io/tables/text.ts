@@ -2,7 +2,7 @@
 import Papa from "papaparse";
 import type { ByteSource } from "../../platform/platform.js";
 import { unguarded } from "../csv-text.js";
-import { numberIn } from "../numbers.js";
+import { cellNumber } from "./cells.js";
 import { quantityOf } from "./names.js";
 import { badFile, checkLimit, LIMITS, quote, type RawRow, type RawTable, textPieces } from "./raw.js";
 
@@ -76,7 +76,7 @@ function findHeader(source: ByteSource): Header {
       const delimiter = (header.delimiter === " " ? [" ", ...DELIMITERS] : [header.delimiter]).find((mark) => {
         const cells = withoutEmptyEnd(cellsOf(text, mark), header.names.length);
         const fits = (name: string, i: number): boolean =>
-          !quantityOf(name) || (!/^,|,$/.test(cells[i]) && numberIn(cells[i].replace(",", ".")) !== undefined);
+          !quantityOf(name) || (!/^,|,$/.test(cells[i]) && cellNumber(cells[i]) !== undefined);
         return cells.length === header.names.length && header.names.every(fits);
       });
       if (delimiter) return { ...header, delimiter };
@@ -98,7 +98,7 @@ function* rowsOf(source: ByteSource, { names, delimiter, line: headerLine }: Hea
     const text = open ? `${open}\n${next}` : next;
     if (!open && COMMENT.test(text)) {
       const cells = startsWithText && /^[#%]+[^#%\s]/.test(text) ? cellsOf(text, delimiter) : undefined;
-      if (cells?.length !== names.length || !cells.some((cell) => numberIn(cell) !== undefined)) continue;
+      if (cells?.length !== names.length || !cells.some((cell) => cellNumber(cell) !== undefined)) continue;
       throw badFile(
         place(),
         `${quote(cells[0])} may start a row or a comment. Quote it, or put a space after the mark`,
