@@ -175,6 +175,8 @@ test.each([
   [Buffer.from("m1,m2,who\n30,20,José", "latin1"), /UTF-8/],
   ["30,20\n31,21", /header/],
   ["id,m1,m2\na,30,20\nTotal,30,20", /summary row/],
+  ["m1,m2\n30,2o\nm1,m2\n30,20", /line 2, column 2/],
+  ['// bank\n[{"m1": 3, "m2": 2}]', /not valid JSON/],
   ["m1,m2\n", /no rows/],
   ["m1,mass_1,m2\n30,31,20", /mass_1 = 31 disagrees with m1 = 30/],
   ["m1,m2,mchirp\n30.00,30.00,26.20", /mchirp = 26.20 disagrees with m1 = 30.00, m2/],

@@ -6,7 +6,7 @@ import { bankIn } from "../bank/open.js";
 import { openHdf5 } from "./hdf5.js";
 import { openJson } from "./json.js";
 import { openLigoLw } from "./ligolw.js";
-import { bytePieces, type RawTable, rowsOfColumns, textPieces } from "./raw.js";
+import { badFile, bytePieces, type RawTable, rowsOfColumns, textPieces } from "./raw.js";
 import { openText } from "./text.js";
 
 function fromBank(bank: Bank): RawTable {
@@ -31,6 +31,8 @@ export async function openRaw(owned: ByteSource): Promise<RawTable> {
   const [bytes = []] = bytePieces(source);
   if (HDF5_SIGNATURE.every((byte, i) => bytes[i] === byte)) return openHdf5(source);
   const [text] = textPieces(source);
-  if (/^\s*(\{\s*["}]|\[\s*[[{\]])/.test(text)) return openJson(source);
+  if (source.size === 0) throw badFile(source.name, "it is empty");
+  // JSON under a comment is still told to be faulty JSON.
+  if (/^\s*(\{\s*["}]|\[\s*[[{\]])/.test(text.replace(/^((\/\/|#|```).*\r?\n)+/, ""))) return openJson(source);
   return /^\s*<[?!a-z]/i.test(text) ? openLigoLw(source) : openText(source);
 }

@@ -37,7 +37,7 @@ function parse(source: ByteSource): unknown {
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const line = position ? `, line ${text.slice(0, Number(position)).split("\n").length}` : "";
-    throw badFile(source.name + line, `it is not valid JSON (${messageOf(error)})`);
+    throw badFile(source.name + line, `it is not valid JSON (${messageOf(error).replace(/\s+/g, " ")})`);
   }
 }
 

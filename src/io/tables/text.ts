@@ -17,7 +17,8 @@ function* linesOf(source: ByteSource): Generator<string> {
   let [rest, count] = ["", 0];
   for (const piece of textPieces(source)) {
     // A final CR waits for the next piece, which may start with its LF.
-    const lines = (rest + piece).split(/\r*\n|\r(?!$)/);
+    const text = rest + piece;
+    const lines = text.includes("\r") ? text.split(/\r{0,2}\n|\r(?!$)/) : text.split("\n");
     checkLimit(`${source.name}, line ${count + 1}`, "the line's length", lines[0].length, LIMITS.lineLength);
     rest = lines.pop() ?? "";
     count += lines.length;
@@ -67,7 +68,7 @@ function headersIn(text: string, line: number): Header[] {
 /** Titles and comments may name parameters too, so the header is the best line that the first row of numbers fits. */
 function findHeader(source: ByteSource): Header {
   const candidates: Header[] = [];
-  let line = 0;
+  let [line, scoreToBeat] = [0, 0];
   for (const text of linesOf(source)) {
     if (++line > MAX_LINES_ABOVE_DATA) break;
     if (text.includes("\0")) throw badFile(source.name, "it is neither text in UTF-8 or UTF-16, nor a known format");
@@ -81,7 +82,10 @@ function findHeader(source: ByteSource): Header {
       });
       if (delimiter) return { ...header, delimiter };
     }
-    candidates.push(...headersIn(text, line));
+    // Once a faulty row has followed a header, a repeat of that header must not hide the row.
+    const best = COMMENT.test(text) ? undefined : candidates.at(0);
+    if (best && cellsOf(text, best.delimiter)?.some((cell) => cellNumber(cell) !== undefined)) scoreToBeat = best.score;
+    candidates.push(...headersIn(text, line).filter(({ score }) => score > scoreToBeat));
     candidates.sort((a, b) => b.score - a.score || b.line - a.line).splice(20);
   }
   if (candidates.length) return candidates[0];
