@@ -154,6 +154,11 @@ describe("round trips", () => {
   });
 });
 
+test("an unnamed last column, names in words, and carried numbers with either decimal mark", async () => {
+  const { binaries, carried } = await read("Total Mass;Mass Ratio;a;b;\n45;0,5;1,5;2.5;7");
+  expect([binaries.mass1[0], carried.a[0], carried.b[0], carried.column5[0]]).toEqual([30, 1.5, 2.5, 7]);
+});
+
 test("values outside a model are read", async () => {
   const { binaries } = await read('{"m1": [-3, NaN], "m2": 2, "s1z": 1.5, "mchirp": 7}');
   expect([...binaries.mass1, binaries.spin1z[1]]).toEqual([-3, Number.NaN, 1.5]);

@@ -46,7 +46,7 @@ export class CarriedSurvey {
   bytes = 0;
   #numeric = true;
   #commas = false;
-  #points = false;
+  #groupedByPoint = false;
 
   note(cell: Cell): void {
     const text = String(cell);
@@ -55,11 +55,11 @@ export class CarriedSurvey {
     const value = cellNumber(text);
     this.#numeric = value !== undefined && isLossless(text, value);
     this.#commas ||= text.includes(",");
-    this.#points ||= text.includes(".");
+    this.#groupedByPoint ||= text.includes(".") && (text.includes(",") || GROUPED.test(text));
   }
 
   type(decimalComma: boolean): "float64" | { text: number } {
-    return this.#numeric && !(decimalComma ? this.#points : this.#commas)
+    return this.#numeric && !(decimalComma ? this.#groupedByPoint : this.#commas)
       ? "float64"
       : { text: Math.max(1, this.bytes) };
   }

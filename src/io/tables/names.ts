@@ -56,8 +56,8 @@ const UNITS: [unit: RegExp, quantities: RegExp][] = [
 
 export function quantityOf(name: string): string | undefined {
   const lower = name.trim().toLowerCase();
-  const [, bare, unit] = /^(\w+) ?[[(]([\w ]+)[\])]$/.exec(lower) ?? [];
-  const quantity = QUANTITIES.get(bare ?? lower);
+  const [, bare, unit] = /^([\w ]*\w) ?[[(]([\w ]+)[\])]$/.exec(lower) ?? [];
+  const quantity = QUANTITIES.get((bare ?? lower).replaceAll(" ", "_"));
   return !unit || UNITS.some(([own, of]) => own.test(unit) && of.test(quantity ?? "")) ? quantity : undefined;
 }
 

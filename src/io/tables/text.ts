@@ -48,6 +48,8 @@ function withoutEmptyEnd(cells: string[] = [], keep = 0): string[] {
 
 interface Header {
   readonly names: string[];
+  /** With any empty cells at the end. */
+  readonly width: number;
   readonly line: number;
   readonly delimiter: string;
   /** More known names win, and then a line that is no comment. */
@@ -57,11 +59,13 @@ interface Header {
 function headersIn(text: string, line: number): Header[] {
   const bare = text.replace(COMMENT, "");
   return DELIMITERS.flatMap((delimiter) => {
-    const names = withoutEmptyEnd(cellsOf(bare.replace(/\s#\s.*/, ""), delimiter)).map(unguarded);
+    const cells = cellsOf(bare.replace(/\s#\s.*/, ""), delimiter) ?? [];
+    const width = cells.length;
+    const names = withoutEmptyEnd(cells).map(unguarded);
     // In "#,mass1,mass2" the mark names a column.
     if (bare !== text && names[0] === "") names[0] = "#";
     const known = names.filter(quantityOf).length;
-    return known ? [{ names, line, delimiter, score: known + (bare === text ? 0.5 : 0) }] : [];
+    return known ? [{ names, width, line, delimiter, score: known + (bare === text ? 0.5 : 0) }] : [];
   });
 }
 
@@ -73,6 +77,9 @@ function findHeader(source: ByteSource): Header {
     if (++line > MAX_LINES_ABOVE_DATA) break;
     if (text.includes("\0")) throw badFile(source.name, "it is neither text in UTF-8 or UTF-16, nor a known format");
     for (const header of COMMENT.test(text) ? [] : candidates.filter(({ score }) => score > candidates[0].score - 1)) {
+      // An empty name at the end is a column's, and no stray separator, if the first row fills it.
+      const own = cellsOf(text, header.delimiter);
+      if (own?.length === header.width && own.at(-1)) while (header.names.length < header.width) header.names.push("");
       // numpy.savetxt does not put its delimiter into the header.
       const delimiter = (header.delimiter === " " ? [" ", ...DELIMITERS] : [header.delimiter]).find((mark) => {
         const cells = withoutEmptyEnd(cellsOf(text, mark), header.names.length);
