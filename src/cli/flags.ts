@@ -23,3 +23,9 @@ export function positiveRange(text: string): [number, number] {
   if (rest.length > 0 || high < low) throw new InvalidArgumentError("It must be MIN,MAX, such as 60,120.");
   return [low, high];
 }
+
+export function interval(text: string): [number, number] {
+  const [low, high, ...rest] = text.split(",").map(anyNumber);
+  if (rest.length > 0 || !(low < high)) throw new InvalidArgumentError("It must be MIN,MAX, with MIN under MAX.");
+  return [low, high];
+}

@@ -12,6 +12,8 @@ import { mergeCommand } from "./merge.js";
 import { modelsCommand } from "./models.js";
 import { Interrupted } from "./output.js";
 import { paramsCommand } from "./params.js";
+import { plotCommand } from "./plot.js";
+import { searchCommand } from "./search.js";
 import { serveCommand } from "./serve.js";
 import { submitCommand } from "./submit.js";
 
@@ -20,6 +22,8 @@ const COMMANDS = [
   paramsCommand,
   mergeCommand,
   submitCommand,
+  plotCommand,
+  searchCommand,
   modelsCommand,
   infoCommand,
   doctorCommand,

@@ -25,7 +25,7 @@ export interface WaveformFlags {
 }
 
 /** Takes "2,2", "2,-1;3,3", "(2,2),(3,3)" and "22,33" alike. */
-function parseModes(text: string, earlier: Mode[] = []): Mode[] {
+export function parseModes(text: string, earlier: Mode[] = []): Mode[] {
   const digits = text.match(/-?\d/g)?.map(Number) ?? [];
   if (digits.length === 0 || digits.length % 2 === 1 || /[^-\d\s,;:()[\]]/.test(text)) {
     throw new InvalidArgumentError("It must list l,m pairs, such as 2,2 3,3.");

@@ -1,0 +1,138 @@
+import { rename, rm, writeFile } from "node:fs/promises";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Model } from "../api/model.js";
+import { range } from "../base/arrays.js";
+import { GwsurError } from "../base/errors.js";
+import type { Bank } from "../io/bank/format.js";
+import { openBank } from "../io/bank/open.js";
+import { checkFree, writing } from "../io/bank/writer.js";
+import { curvesOf, type Domain, type Waveform } from "../io/plot/curves.js";
+import { figure, MOST_TRACES, type Trace } from "../io/plot/figure.js";
+import { type Binary, describeMasses, describeRow, gridFor, storedWaveform } from "../io/plot/waveforms.js";
+import type { Binaries } from "../parameters/names.js";
+import { command } from "./command.js";
+import * as parse from "./flags.js";
+import { type SettingFlags, withEngine } from "./settings.js";
+import { addFillFlags, fillOf } from "./table-flags.js";
+import { addWaveformFlags, parseModes, type WaveformFlags, waveformRequest } from "./waveform-flags.js";
+
+interface PlotFlags extends SettingFlags, WaveformFlags {
+  output: string;
+  force?: boolean;
+  rows?: number[];
+  domain?: Domain;
+  range?: [number, number];
+}
+
+const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
+
+function parseRows(text: string): number[] {
+  const spans = text.split(",").map((part) => {
+    const [, first, last = first] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
+    if (!(Number(first) <= Number(last))) throw new InvalidArgumentError("It must list rows, such as 0,3,5-7.");
+    return range(Math.min(MOST_TRACES + 1, Number(last) - Number(first) + 1)).map((i) => Number(first) + i);
+  });
+  const rows = [...new Set(spans.flat())];
+  if (rows.length > MOST_TRACES) throw new InvalidArgumentError(`A figure holds at most ${MOST_TRACES} rows.`);
+  return rows;
+}
+
+const hasGrid = (flags: PlotFlags): boolean =>
+  [flags.sampleRate, flags.duration, flags.start, flags.deltaF, flags.fMax].some((value) => value !== undefined);
+
+function traceOf(label: string, waveform: Waveform, domain: Domain, { range: limits }: PlotFlags): Trace {
+  if (domain === "frequency" && limits && limits[0] <= 0) throw usage("A spectrum's --range must start above 0 Hz.");
+  const curves = curvesOf(waveform, domain, limits);
+  if (curves) return { label, curves };
+  throw new GwsurError(
+    "invalid-data",
+    `There is no signal to draw ${limits ? "in --range" : "on the grid"} (${label}).`,
+  );
+}
+
+/** Flags override the grid that would be chosen. */
+async function madeWaveform(model: Model, binary: Binary, domain: Domain, flags: PlotFlags): Promise<Waveform> {
+  const nyquist = domain === "frequency" && flags.sampleRate ? { fMax: flags.sampleRate / 2 } : {};
+  const request = waveformRequest({ ...gridFor(binary, domain), ...nyquist, ...flags });
+  const { plus, cross, problems } = await request.call(model, binary as unknown as Binaries);
+  if (problems.length) throw new GwsurError("failed-row", `${describeMasses(binary)}: ${problems[0].message}`);
+  const { grid } = request;
+  const axis = "deltaF" in grid ? { start: 0, step: grid.deltaF } : { start: grid.start, step: grid.deltaT };
+  return { ...axis, plus, cross, fLow: binary.fLow ?? 0 };
+}
+
+async function plotBinary(flags: PlotFlags): Promise<string> {
+  const binary = fillOf(flags);
+  if (!flags.model || !binary.mass1 || !binary.mass2 || flags.rows)
+    throw usage("Give a file that gwsur generate wrote, or --model with --mass1 and --mass2 and no --rows.");
+  const domain = flags.domain ?? (flags.deltaF || flags.fMax ? "frequency" : "time");
+  if (domain === "time" ? flags.deltaF || flags.fMax : flags.duration || flags.start !== undefined)
+    throw usage("--delta-f and --f-max are for spectra, and --duration and --start for time series.");
+  // A shorter duration should still end after the peak.
+  const own = flags.duration ? { start: undefined, ...flags } : flags;
+  const { mass1: _1, mass2: _2, ...others } = binary;
+  const label = [describeMasses(binary), ...Object.entries(others).map((entry) => entry.join(" "))].join(", ");
+  return withEngine(flags, async (engine) => {
+    const model = await engine.load(flags.model, { file: flags.modelFile });
+    const trace = traceOf(label, await madeWaveform(model, binary, domain, own), domain, flags);
+    return figure(model.name, [trace], domain, flags.range);
+  });
+}
+
+async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
+  if (flags.model || flags.modes || flags.taper !== undefined || hasGrid(flags) || Object.keys(fillOf(flags)).length)
+    throw usage(`${bank.name} gives the model, the grid and the parameters, so leave out their flags.`);
+  const { attributes } = bank;
+  const [name, domain] = [String(attributes.model), flags.domain ?? (attributes.domain as Domain)];
+  const rows = (flags.rows ?? [0]).map((row) => ({ row, ...describeRow(bank, row) }));
+  const draw = async (waveformOf: (row: number, binary: Binary) => Waveform | Promise<Waveform>): Promise<string> => {
+    const traces: Trace[] = [];
+    for (const { row, binary, label } of rows)
+      traces.push(traceOf(label, await waveformOf(row, binary), domain, flags));
+    return figure(name, traces, domain, flags.range);
+  };
+  if (domain === attributes.domain) return draw((row, binary) => storedWaveform(bank, row, binary));
+  // A transform of the stored rows would ring at their edges, and wrap around where they are too short.
+  return withEngine(flags, async (engine) => {
+    const model = await engine.load(name, { file: flags.modelFile });
+    if (((await model.fileHash()) ?? "") !== attributes.modelSha256)
+      throw usage(`${bank.name} was made from another file of ${name}. Give that one with --model-file.`);
+    const modes = attributes.modes ? parseModes(String(attributes.modes)) : undefined;
+    const taper = attributes.taper ? Number(attributes.taper) : undefined;
+    return draw((_, binary) => madeWaveform(model, binary, domain, { ...flags, modes, taper }));
+  });
+}
+
+async function plot(file: string | undefined, flags: PlotFlags): Promise<void> {
+  const { output, force } = flags;
+  if (!/\.svg$/i.test(output)) throw usage(`The output's name must end in .svg, unlike ${output}.`);
+  checkFree(output, force);
+  const bank = file === undefined ? undefined : await openBank(file);
+  const svg = await (bank ? plotBank(bank, flags).finally(() => bank.close()) : plotBinary(flags));
+  const partial = `${output}.${process.pid}.partial`;
+  await writing(output, async () => {
+    try {
+      await writeFile(partial, svg, { flush: true });
+      checkFree(output, force);
+      await rename(partial, output);
+    } finally {
+      await rm(partial, { force: true });
+    }
+  });
+  console.log(`Wrote ${output}.`);
+}
+
+export function plotCommand(): Command {
+  const example =
+    "gwsur plot bank.h5 --rows 0,3,5-7 -o rows.svg\n" +
+    "  gwsur plot --model IMRPhenomD --mass1 36 --mass2 29 --f-low 20 --domain frequency -o one.svg";
+  const base = command("plot", "draw rows of a bank, or one binary, as an SVG", example)
+    .argument("[bank]", "a file that gwsur generate wrote")
+    .requiredOption("-o, --output <file>", "the .svg file to write")
+    .option("--force", "replace the output file if it exists")
+    .option("--rows <list>", "the bank's rows, counting from 0, such as 0,3,5-7 (default: 0)", parseRows)
+    .addOption(new Option("--domain <domain>", "(default: the bank's own, or time)").choices(["time", "frequency"]))
+    .option("--range <min,max>", "the seconds or hertz to show (default: where there is signal)", parse.interval)
+    .option("--model <name>", "the model, for one binary");
+  return addFillFlags(addWaveformFlags(base)).action(plot);
+}

@@ -1,0 +1,57 @@
+/** Where a figure's waveforms come from: a bank's rows, or a model. */
+import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
+import { GwsurError, rounded } from "../../base/errors.js";
+import { Status } from "../../engine/status.js";
+import { generousChirpTime } from "../../math/chirp.js";
+import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
+import type { Domain, Waveform } from "./curves.js";
+
+export type Binary = Record<string, number>;
+
+const MOST_SAMPLES = 2 ** 22;
+/** In M: longer than the precessing surrogates. */
+const WHOLE_MODEL = 5000;
+
+export function describeMasses({ mass1, mass2 }: Binary): string {
+  const [first, second] = [mass1, mass2].map((mass) => Number(mass.toPrecision(4)));
+  return `${first} + ${second} M\u2609`;
+}
+
+/** A row's parameters and its line in the legend. */
+export function describeRow(bank: Bank, row: number): { binary: Binary; label: string } {
+  const rows = rowsOf(bank);
+  if (row >= rows) {
+    const held = rows ? `its rows are 0 to ${rows - 1}` : "it is empty";
+    throw new GwsurError("invalid-argument", `${bank.name} has no row ${row}: ${held}.`);
+  }
+  const cell = (path: string): string | number => valuesOf(bank, path, row, row + 1)[0];
+  const under = (group: string): string[] => bank.datasets.map(({ path }) => path).filter((p) => p.startsWith(group));
+  const binary = Object.fromEntries(under("parameters/").map((path) => [path.split("/")[1], Number(cell(path))]));
+  if (Number(cell("status")) & Status.Failed) {
+    const values = Object.entries(binary).flatMap(([name, value]) => (value === 0 ? [] : `${name} ${rounded(value)}`));
+    throw new GwsurError("failed-row", `Row ${row} of ${bank.name} failed, so has no waveform (${values.join(", ")}).`);
+  }
+  const texts = under("carried/").flatMap((path) => {
+    const value = cell(path);
+    return typeof value === "string" && value ? `${carriedName(path)}: ${value}` : [];
+  });
+  return { binary, label: [`Row ${row}: ${describeMasses(binary)}`, ...texts].join(", ") };
+}
+
+export function storedWaveform(bank: Bank, row: number, { fLow }: Binary): Waveform {
+  const { start = 0, deltaT, deltaF } = bank.attributes;
+  const [plus, cross] = ["plus", "cross"].map((path) => valuesOf(bank, path, row, row + 1) as Float64Array);
+  return { start: Number(start), step: Number(deltaT ?? deltaF), plus, cross, fLow };
+}
+
+/** A grid that holds the whole signal and resolves its ringdown, as far as a few million samples can. */
+export function gridFor({ mass1, mass2, fLow }: Binary, domain: Domain): Record<string, number> {
+  const above = (value: number): number => 2 ** Math.ceil(Math.log2(value));
+  const mass = (mass1 + mass2) * SOLAR_MASS_SECONDS;
+  // IMRPhenomD rises smoothly from somewhat under fLow.
+  const before = fLow ? generousChirpTime(mass1, mass2, 0.8 * fLow) : WHOLE_MODEL * mass;
+  const duration = before + 300 * mass;
+  const sampleRate = Math.min(above(1 / mass), Math.max(2048, MOST_SAMPLES / above(duration)));
+  if (domain === "time") return { sampleRate, duration, start: -before };
+  return { deltaF: 1 / above(Math.max(duration, 2 ** 14 / sampleRate)), fMax: sampleRate / 2 };
+}

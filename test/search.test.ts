@@ -1,0 +1,106 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { EDGE, planSegments } from "../src/io/search/segments.ts";
+import { useEngine } from "./support/engines.ts";
+import { withHdf5 } from "./support/hdf5.ts";
+import { gwsur, scratchFolder } from "./support/processes.ts";
+
+const cpu = useEngine({ backend: "cpu" });
+const [START, RATE, SECONDS, SIGMA] = [1_200_000_000, 1024, 100, 1e-21];
+const PSD = (2 * SIGMA ** 2) / RATE;
+const BINARY = { mass1: 30, mass2: 25, fLow: 20, distance: 200 };
+
+/** White noise of deviation `sigma`, with the binary's peak `at` seconds in, and no data from 70 to 72 s. */
+async function writeStrain(cwd, name, at, sigma) {
+  const model = await cpu.load("IMRPhenomD");
+  const { plus } = await model.timeDomain(BINARY, { start: -at, deltaT: 1 / RATE, length: SECONDS * RATE });
+  let state = name.charCodeAt(0);
+  const uniform = () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+  const data = plus.map((h) => h + sigma * Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()));
+  data.fill(Number.NaN, 70 * RATE, 72 * RATE);
+  const write = (file) => {
+    const dataset = file.create_group("strain").create_dataset({ name: "Strain", data });
+    dataset.create_attribute("Xstart", START);
+    dataset.create_attribute("Xspacing", 1 / RATE);
+    file.create_group("meta").create_dataset({ name: "Detector", data: name });
+  };
+  await withHdf5(join(cwd, name), write, "w");
+}
+
+async function setUp(times, sigma = SIGMA) {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, "bank.csv"), "mass1,mass2,spin1z\n15,15,0\n30,25,0\n30,25,2\n60,50,0\n");
+  writeFileSync(join(cwd, "psd.txt"), `0 ${PSD}\n512 ${PSD}\n`);
+  for (const [name, at] of Object.entries(times)) await writeStrain(cwd, name, at, sigma);
+  const strain = Object.keys(times).flatMap((name) => ["--strain", `${name}=${name}`]);
+  return (...args) => gwsur(["search", "bank.csv", ...strain, "--f-max", 512, ...args], { cwd });
+}
+
+async function optimalSnr() {
+  const { plus } = await (await cpu.load("IMRPhenomD")).frequencyDomain(BINARY, { deltaF: 1 / 32, fMax: 512 });
+  return Math.sqrt(plus.reduce((sum, value) => sum + (4 / 32) * (value ** 2 / PSD), 0));
+}
+
+test("segments tile exactly the uncorrupted times of each detector", () => {
+  const spans = fc
+    .uniqueArray(fc.nat(400), { minLength: 4, maxLength: 4 })
+    .map((edges) => edges.sort((a, b) => a - b))
+    .map((edges) => ({ spans: [edges.slice(0, 2), edges.slice(2)] }));
+  const property = fc.property(fc.array(spans, { minLength: 1, maxLength: 3 }), fc.nat(40), (detectors, length) => {
+    const segments = planSegments(detectors, length, [-Infinity, Infinity]);
+    for (const one of detectors) {
+      const own = segments.filter((segment) => segment.detectors.includes(one));
+      for (let t = 0.5; t < 400; t++) {
+        const isClean = ([from, to]) => from + EDGE + length < t && t < to - EDGE;
+        const covering = own.filter(({ valid }) => valid[0] < t && t < valid[1]);
+        expect(covering.map(({ data }) => isClean(data))).toEqual(one.spans.some(isClean) ? [true] : []);
+      }
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
+});
+
+test("an injection in noise is found in both detectors, past a gap and a failed row", async () => {
+  const search = await setUp({ H1: 85.25, L1: 85.257 });
+  const { code, stdout, stderr } = await search("--json", "--strict");
+  expect(code).toBe(3);
+  expect(stderr).toContain(`H1 has no data in GPS ${START + 70} to ${START + 72}`);
+  expect(stderr).toMatch(/1 of 4 rows failed:\n {2}1 out-of-range, such as row 2/);
+  const { triggers } = JSON.parse(stdout);
+  expect(triggers.map(({ row }) => row).sort()).toEqual([0, 1, 3]);
+  const [{ row, peaks, networkSnr }, expected] = [triggers[0], await optimalSnr()];
+  expect([row, networkSnr]).toEqual([1, Math.hypot(peaks[0].snr, peaks[1].snr)]);
+  for (const [d, at] of [85.25, 85.257].entries()) {
+    expect(Math.abs(peaks[d].time - START - at)).toBeLessThan(0.002);
+    // Noise moves an SNR by about 1; a PSD from ten segments, one of which holds the signal, by a tenth or so.
+    expect(Math.abs(peaks[d].snr - expected)).toBeLessThan(3 + 0.15 * expected);
+  }
+});
+
+test("without noise the SNR is the optimal one, also where segments meet; peaks far apart do not add", async () => {
+  const search = await setUp({ H1: 32 - EDGE, L1: 32.5 - EDGE }, 0);
+  const psds = ["--psd", "H1=psd.txt", "--psd", "L1=psd.txt", "--csv", "--top", 1];
+  const expected = await optimalSnr();
+  for (const range of [`${START + 32 - EDGE},${START + 33 - EDGE}`, `0,${START + 60}`]) {
+    const [names, cells] = (await search(...psds, "--gps", range)).stdout.split("\n").map((line) => line.split(","));
+    const found = Object.fromEntries(names.map((name, i) => [name, cells[i]]));
+    expect(found.row).toBe("1");
+    expect([found.snrH1, found.snrL1].sort()).toEqual(["", found.networkSnr]);
+    expect(found.networkSnr / expected).toBeCloseTo(1, 2);
+  }
+});
+
+test("the wrong detector and times without data are refused", async () => {
+  const search = await setUp({ H1: 30 });
+  for (const [args, code, message] of [
+    [["--strain", "L1=H1"], 2, /strain of "H1", not of L1/],
+    [["--psd", "V1=psd.txt"], 2, /Unknown detector "V1"/],
+    [["--gps", `${START},${START + 3}`], 1, /No time in --gps can be searched/],
+  ])
+    expect(await search(...args)).toMatchObject({ code, stdout: "", stderr: expect.stringMatching(message) });
+});
