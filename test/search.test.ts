@@ -82,17 +82,24 @@ test("an injection in noise is found in both detectors, past a gap and a failed 
   }
 });
 
-test("without noise the SNR is the optimal one, also where segments meet; peaks far apart do not add", async () => {
-  const search = await setUp({ H1: 32 - EDGE, L1: 32.5 - EDGE }, 0);
-  const psds = ["--psd", "H1=psd.txt", "--psd", "L1=psd.txt", "--csv", "--top", 1];
-  const expected = await optimalSnr();
-  for (const range of [`${START + 32 - EDGE},${START + 33 - EDGE}`, `0,${START + 60}`]) {
-    const [names, cells] = (await search(...psds, "--gps", range)).stdout.split("\n").map((line) => line.split(","));
-    const found = Object.fromEntries(names.map((name, i) => [name, cells[i]]));
-    expect(found.row).toBe("1");
-    expect([found.snrH1, found.snrL1].sort()).toEqual(["", found.networkSnr]);
-    expect(found.networkSnr / expected).toBeCloseTo(1, 2);
-  }
+/** The loudest template in strain without noise, by the CSV's column names. */
+async function loudestOfPure(times) {
+  const search = await setUp(times, 0);
+  const { stdout } = await search("--psd", "H1=psd.txt", "--psd", "L1=psd.txt", "--csv", "--gps", `0,${START + 40}`);
+  const [names, cells] = stdout.split("\n").map((line) => line.split(","));
+  return Object.fromEntries(names.map((name, i) => [name, cells[i]]));
+}
+
+test("without noise each SNR is the optimal one, even with a segments' border between the two peaks", async () => {
+  const found = await loudestOfPure({ H1: 32 - EDGE - 4 / RATE, L1: 32 - EDGE + 4 / RATE });
+  expect(found.row).toBe("1");
+  for (const snr of [found.snrH1, found.snrL1]) expect(snr / (await optimalSnr())).toBeCloseTo(1, 2);
+});
+
+test("peaks too far apart for one signal do not add", async () => {
+  const found = await loudestOfPure({ H1: 20, L1: 20 + 20 / RATE });
+  expect([found.snrH1, found.snrL1].sort()).toEqual(["", found.networkSnr]);
+  expect(found.networkSnr / (await optimalSnr())).toBeCloseTo(1, 2);
 });
 
 test("the wrong detector and times without data are refused", async () => {

@@ -89,7 +89,9 @@ function panel(index: number, traces: readonly Trace[], xAxis: Axis, yAxis: Axis
 
 export function figure(title: string, traces: readonly Trace[], domain: Domain, limits?: readonly number[]): string {
   const [low, high] = limits ?? extent(traces.flatMap(({ curves }) => curves.flat().map(([x]) => x)));
-  const xAxis = domain === "time" ? linearAxis(low, high, 10) : logAxis(low, high);
+  // A long inspiral's merger would hide under the frame.
+  const margin = limits ? 0 : 0.015 * (high - low);
+  const xAxis = domain === "time" ? linearAxis(low, high + margin, 10) : logAxis(low, high);
   const [yAxis, titleOf] = strainAxis(traces, domain);
   const legend = BOTTOM + 68;
   const height = legend + LINE * traces.length;

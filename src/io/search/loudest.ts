@@ -10,6 +10,8 @@ import { dataOf, type SearchSegment } from "./segments.js";
 
 /** Seconds allowed beyond the light travel time, for the error of each peak's time. */
 const TIMING_ERROR = 0.005;
+/** Seconds that a segment looks into the next, so that their border parts no coincidence on Earth. */
+const LOOK_AHEAD = 0.05;
 const SHOWN = ["mass1", "mass2", ...SPIN_NAMES];
 
 export interface Peak {
@@ -97,9 +99,11 @@ export async function findLoudest(
     const data = dataOf(segment, fLow, fMax);
     const names = data.detectors.map(({ name }) => name);
     const coincident = coincidence(names);
+    const [[from, to], next] = [segment.valid, segments[index + 1]?.valid];
+    const timeRange = [from, next?.[0] === to ? Math.min(to + LOOK_AHEAD, next[1]) : to] as const;
     for await (const [first, binaries] of templatesOf(search)) {
       const { rows, snr, time, problems } = await model.matchedFilter(binaries as unknown as Binaries, data, {
-        timeRange: segment.valid,
+        timeRange,
         onProgress: ({ done }) => onProgress(index * table.rows + first + done),
       });
       // The same rows fail in every segment.
