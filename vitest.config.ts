@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
@@ -9,6 +10,8 @@ export default defineConfig({
     ],
     // No test may reach Zenodo, or depend on the settings and the cache of whoever runs it.
     env: { GWSUR_OFFLINE: "1", GWSUR_HOME: ".cache/empty-home" },
+    // The default leaves a core free, which on two cores means one file at a time.
+    maxWorkers: Math.min(4, availableParallelism()),
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // The tests run on the build, loaded by Node itself as it is for users.
