@@ -39,6 +39,8 @@ export interface Engine {
   readonly device: GPUDevice | undefined;
   readonly models: readonly ModelInfo[];
   load(name: string, options?: LoadOptions): Promise<Model>;
+  /** Checks a published model file and keeps it in the cache, for `load`. Returns the model's name. Blobs and URLs need a browser. */
+  importModel(file: string | URL | Blob): Promise<string>;
   /** The matrix product a b. */
   matmul(product: MatrixProduct, options?: MatrixOptions): Promise<Matrix>;
   /** Each row's natural cubic spline, at shared points. */
@@ -98,6 +100,7 @@ export async function createEngine(options: EngineOptions = {}): Promise<Engine>
         model.catch(() => byName.delete(name));
         return model;
       }),
+    importModel: (file) => runtime.track(() => environment.importModel(file, settings, log)),
     matmul: (product, callOptions = {}) => matmul(runtime, product, callOptions),
     interpolate: (interpolation, callOptions = {}) => interpolate(runtime, interpolation, callOptions),
     async close() {

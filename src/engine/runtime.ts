@@ -5,6 +5,7 @@ import type { Backend, BackendName, Control, Target } from "../backends/backend.
 import { CpuBackend } from "../backends/cpu/backend.js";
 import type { Job } from "../backends/jobs.js";
 import type { WebGpuBackend } from "../backends/webgpu/backend.js";
+import { CAN_SHARE_MEMORY } from "../base/arrays.js";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";
 import type { Rows } from "../layout/row.js";
@@ -49,7 +50,10 @@ export class Runtime {
     const runtime = new Runtime(backend === "auto", log);
     const onWorkerDeath = (error: Error): void =>
       runtime.#note(`${error.message} The CPU's work continues on the calling thread.`);
-    runtime.cpu = await CpuBackend.create({ threads, onWorkerDeath: runtime.#automatic ? onWorkerDeath : undefined });
+    runtime.cpu = await CpuBackend.create({
+      threads: CAN_SHARE_MEMORY ? threads : 1,
+      onWorkerDeath: runtime.#automatic ? onWorkerDeath : undefined,
+    });
     if (backend === "cpu") {
       runtime.#reason = "The CPU backend was requested.";
       return runtime;

@@ -3,7 +3,7 @@ import { type ErrorCode, GwsurError, hasCode, messageOf, show } from "../base/er
 import { type ByteSource, bytesSource, readAll } from "../platform/platform.js";
 
 /** A path, a URL, or the file's content. */
-export type FileLocation = string | URL | Uint8Array;
+export type FileLocation = string | URL | Uint8Array | Blob;
 
 /** A gzipped file is unpacked in memory; anything larger should be unpacked on disk. */
 const MAX_UNPACKED_BYTES = 2 ** 30;
@@ -29,9 +29,10 @@ async function gunzip(source: ByteSource): Promise<ByteSource> {
 
 /** Opens a file, gzipped or not. */
 export async function openSource(location: FileLocation, code: ErrorCode): Promise<ByteSource> {
+  if (location instanceof Blob) return openSource(new Uint8Array(await location.arrayBuffer()), code);
   const inMemory = location instanceof Uint8Array;
   if (!inMemory && typeof location !== "string" && !(location instanceof URL)) {
-    throw new GwsurError("invalid-argument", `A file is a path, a URL or a Uint8Array, not ${show(location)}.`);
+    throw new GwsurError("invalid-argument", `A file is a path, a URL, a Blob or a Uint8Array, not ${show(location)}.`);
   }
   const name = inMemory ? `the given ${location.length} bytes` : String(location);
   try {

@@ -7,7 +7,7 @@ import type { Logger } from "../base/logger.js";
 import { decodeText } from "../base/text.js";
 import { forgetVerified, md5Of, recordVerified, wasVerified } from "./checksum.js";
 import { withLock } from "./lock.js";
-import { type FetchOptions, urlsOf } from "./published.js";
+import { type FetchOptions, filesOf, identify, urlsOf } from "./published.js";
 import { checkRegistry, type PublishedFile, type Registry } from "./registry.js";
 import type { Settings } from "./settings.js";
 
@@ -47,9 +47,7 @@ export class ModelStore {
   }
 
   filesOf(model: string): PublishedFile[] {
-    const files = this.#registry.models[model]?.files ?? [];
-    if (files.length === 0) throw new GwsurError("configuration", `The registry lists no file for ${model}.`);
-    return files;
+    return filesOf(this.#registry, model);
   }
 
   /** In the order of preference: the cache, the user's folders, JaxNRSur's, and LAL's. */
@@ -160,14 +158,7 @@ export class ModelStore {
     const refuse = (problem: string): GwsurError =>
       new GwsurError("model-file", `Cannot import ${source}: ${problem}.`);
     const md5 = await md5Of(source).catch((error: unknown) => Promise.reject(refuse(messageOf(error))));
-    const all = Object.entries(this.#registry.models).flatMap(([model, { files }]) =>
-      files.map((file) => ({ model, file })),
-    );
-    const match = all.find(({ file }) => file.md5 === md5);
-    if (!match)
-      throw refuse(
-        `its MD5, ${md5}, is not that of ${all.map(({ file }) => `${file.name} (${file.md5})`).join(" or ")}`,
-      );
+    const match = identify(this.#registry, source, md5);
     const copy = async (partial: string): Promise<void> => {
       try {
         await copyFile(source, partial);

@@ -1,0 +1,4 @@
+import { createWorker } from "./worker.js";
+
+const handle = createWorker();
+self.onmessage = ({ data }) => self.postMessage(handle(data));
