@@ -1,0 +1,32 @@
+import type { ModelInfo } from "gwsur";
+import { benchmark } from "./benchmark.js";
+import { element, messageOf, say } from "./dom.js";
+
+export function connectBenchmark(currentModel: () => ModelInfo): void {
+  const [button, copy, report] = [element("benchmark"), element("copy"), element("report")];
+  const status = (text: string): void => say("benchmark-status", text);
+  button.onclick = async () => {
+    // A button that is really disabled would drop the keyboard's focus.
+    if (button.ariaDisabled === "true") return;
+    [button.ariaDisabled, copy.hidden] = ["true", true];
+    say("report", "");
+    status("Warming up…");
+    try {
+      say("report", await benchmark(currentModel(), status));
+      copy.hidden = false;
+      status("Done.");
+    } catch (error) {
+      status(messageOf(error));
+    }
+    button.ariaDisabled = "false";
+  };
+  copy.onclick = async () => {
+    try {
+      await navigator.clipboard.writeText(report.textContent ?? "");
+      status("Copied.");
+    } catch {
+      getSelection()?.selectAllChildren(report);
+      status("The browser keeps its clipboard closed. The report is selected, for you to copy.");
+    }
+  };
+}

@@ -1,0 +1,87 @@
+/** The same bank on WebGPU and on the CPU: how fast, and how alike. */
+import { createEngine, type Engine, type FloatArray, type ModelInfo } from "gwsur";
+import { messageOf } from "./dom.js";
+import { describeBackend } from "./words.js";
+
+const TEMPLATES = 4096;
+const GRID = { deltaF: 1, fMax: 1024 };
+const COMPARE_EVERY = 32;
+
+interface Run {
+  seconds: number;
+  /** Plus and cross of the rows to compare. */
+  kept: FloatArray[];
+}
+
+/** A Kronecker sequence fills a box inside every model's training range, the same way for every visitor. */
+function bank({ ranges }: ModelInfo, length: number) {
+  const column = (prime: number, low: number, high: number) =>
+    Float64Array.from({ length }, (_, row) => low + (high - low) * (((row + 1) * Math.sqrt(prime)) % 1));
+  const spin = (prime: number) => column(prime, -0.45, 0.45);
+  return {
+    mass1: column(2, 35, 60),
+    mass2: column(3, 35, 60),
+    spin1z: spin(5),
+    spin2z: spin(7),
+    ...(ranges.precessing ? { spin1x: spin(11), spin1y: spin(13), spin2x: spin(17), spin2y: spin(19) } : {}),
+    inclination: column(23, 0, Math.PI),
+    phiRef: column(29, 0, 2 * Math.PI),
+    distance: 400,
+    fLow: 25,
+  };
+}
+
+async function time(engine: Engine, info: ModelInfo, onProgress: (text: string) => void): Promise<Run> {
+  const model = await engine.load(info.name);
+  // Compiling kernels and starting threads happen once, and are not timed.
+  await model.frequencyDomain(bank(info, 64), GRID);
+  const [binaries, kept] = [bank(info, TEMPLATES), [] as FloatArray[]];
+  const began = performance.now();
+  for await (const chunk of model.stream("frequencyDomain", binaries, GRID, { reuse: true, chunkRows: 512 })) {
+    if (chunk.problems.length > 0) throw new Error(chunk.problems[0].message);
+    const width = 2 * chunk.length;
+    for (let row = 0; row < chunk.rows; row += COMPARE_EVERY) {
+      kept.push(...[chunk.plus, chunk.cross].map((values) => values.slice(row * width, (row + 1) * width)));
+    }
+    onProgress(`${describeBackend(engine.info)}: ${chunk.offset + chunk.rows} of ${TEMPLATES}`);
+  }
+  return { seconds: (performance.now() - began) / 1000, kept };
+}
+
+/** The worst row's relative L2 difference, with plus and cross in one norm. */
+function worstDifference(single: Run, double: Run): number {
+  let worst = 0;
+  for (let first = 0; first < double.kept.length; first += 2) {
+    let [difference, norm] = [0, 0];
+    for (const part of [first, first + 1]) {
+      for (const [index, value] of double.kept[part].entries()) {
+        difference += (single.kept[part][index] - value) ** 2;
+        norm += value ** 2;
+      }
+    }
+    worst = Math.max(worst, Math.sqrt(difference / norm));
+  }
+  return worst;
+}
+
+export async function benchmark(info: ModelInfo, onProgress: (text: string) => void): Promise<string> {
+  const lines = [
+    `gwsur ${info.name}: 4,096 templates, plus and cross, 0 to ${GRID.fMax} Hz in steps of ${GRID.deltaF} Hz`,
+  ];
+  async function run(backend: "webgpu" | "cpu"): Promise<Run> {
+    const engine = await createEngine({ backend, offline: true });
+    const result = await time(engine, info, onProgress).finally(() => engine.close());
+    const rate = Number((TEMPLATES / result.seconds).toPrecision(3)).toLocaleString("en");
+    lines.push(`${describeBackend(engine.info)}: ${rate} templates/s (${result.seconds.toPrecision(3)} s)`);
+    return result;
+  }
+  const webgpu = await run("webgpu").catch((error: unknown) => {
+    lines.push(`No WebGPU result, so the CPU ran alone. ${messageOf(error)}`);
+  });
+  const cpu = await run("cpu");
+  if (webgpu) {
+    const difference = worstDifference(webgpu, cpu).toExponential(1);
+    lines.push(`Agreement: worst relative L2 difference ${difference} over ${cpu.kept.length / 2} of the templates`);
+  }
+  return [...lines, `Browser: ${navigator.userAgent}`].join("\n");
+}

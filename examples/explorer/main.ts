@@ -1,0 +1,93 @@
+/** Joins the controls, the engine and the figures. */
+import { createEngine, type Engine } from "gwsur";
+import { connectBenchmark } from "./benchmark-panel.js";
+import { element, messageOf, say } from "./dom.js";
+import { carryOver, type Name } from "./parameters.js";
+import { createPlots } from "./plots.js";
+import { type Drawn, save } from "./save.js";
+import { showSliders } from "./sliders.js";
+import { play } from "./sound.js";
+import { readBackend, readBinary, readModel, type State, toQuery } from "./url.js";
+import { computeWaveform } from "./waveform.js";
+import { acceptFiles, loadCached, offerDownload } from "./weights.js";
+import { explainBackend, explainStatus, summarize } from "./words.js";
+
+function explore(engine: Engine, initial: State): void {
+  const [draw, plots, chooser] = [createPlots(), element("plots"), element<HTMLSelectElement>("model")];
+  let state = initial;
+  let drawn: Drawn | undefined;
+  let urlTimer: number | undefined;
+
+  async function render({ model: info, binary }: State): Promise<void> {
+    let [next, message, ready]: [Drawn | undefined, string, boolean] = [undefined, "", false];
+    try {
+      const model = await loadCached(engine, info.name);
+      ready = model !== undefined;
+      element("weights").hidden = ready;
+      if (model) {
+        const waveform = await computeWaveform(model, binary);
+        draw(waveform);
+        next = { model: info.name, backend: engine.backend, binary, waveform };
+        message = explainStatus(waveform.status, info, binary);
+      } else offerDownload(info.name, () => update({}));
+    } catch (error) {
+      message = `${info.name} cannot ${ready ? "make this binary" : "be loaded"}. ${messageOf(error)}`;
+    }
+    drawn = next;
+    say("message", message);
+    say("summary", drawn ? summarize(drawn.waveform, info) : "");
+    say("backend", explainBackend(engine.info));
+    plots.classList.toggle("stale", !drawn);
+    for (const id of ["play", "save"]) element<HTMLButtonElement>(id).disabled = !drawn;
+    element<HTMLButtonElement>("benchmark").disabled = !ready;
+  }
+
+  /** One waveform is under way at a time; the states that a drag passes meanwhile are skipped. */
+  async function update(change: Partial<State>): Promise<void> {
+    state = { ...state, ...change };
+    // Browsers refuse a page that rewrites its URL at every frame.
+    clearTimeout(urlTimer);
+    urlTimer = window.setTimeout(() => history.replaceState(null, "", toQuery(state)), 200);
+    if (plots.ariaBusy === "true") return;
+    plots.ariaBusy = "true";
+    for (let rendered: State | undefined; rendered !== state; ) {
+      rendered = state;
+      await render(rendered);
+      await new Promise(requestAnimationFrame);
+    }
+    plots.ariaBusy = "false";
+  }
+
+  function choose(name: string): void {
+    const model = engine.models.find((known) => known.name === name) ?? state.model;
+    update({ model, binary: carryOver(state.binary, state.model, model) });
+    chooser.value = model.name;
+    say("description", `${model.description}.`);
+    showSliders(state, (parameter: Name, value) => update({ binary: { ...state.binary, [parameter]: value } }));
+  }
+
+  chooser.append(...engine.models.map(({ name }) => new Option(name)));
+  chooser.onchange = () => choose(chooser.value);
+  element("play").onclick = () => drawn && play(drawn.waveform);
+  element("save").onclick = () => drawn && save(drawn);
+  connectBenchmark(() => state.model);
+  acceptFiles(engine, choose);
+  choose(state.model.name);
+}
+
+async function start(): Promise<void> {
+  const [query, notes] = [new URLSearchParams(location.search), [] as string[]];
+  const backend = readBackend(query, notes);
+  const engine = await createEngine({ backend, offline: true }).catch((error: unknown) => {
+    if (backend !== "webgpu") throw error;
+    notes.push(`The link asks for WebGPU, but the CPU is used. ${messageOf(error)}`);
+    return createEngine({ offline: true });
+  });
+  const model = readModel(query, engine.models, notes);
+  const binary = readBinary(query, model, notes);
+  say("url-note", notes.join("\n"));
+  say("backend", explainBackend(engine.info));
+  explore(engine, { backend, model, binary });
+}
+
+start().catch((error: unknown) => say("backend", `The page cannot start. ${messageOf(error)}`));

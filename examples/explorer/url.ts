@@ -1,0 +1,50 @@
+/** The page's state as a query string. Its names are the library's, and links to them must keep working. */
+import type { ModelInfo } from "gwsur";
+import { applies, type Binary, binaryFrom, NAMES, parameterOf } from "./parameters.js";
+
+export interface State {
+  backend: "auto" | "cpu" | "webgpu";
+  model: ModelInfo;
+  binary: Binary;
+}
+
+const DEFAULT_MODEL = "NRSur7dq2";
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+const quote = (text: string): string => `“${text.length > 40 ? `${text.slice(0, 40)}…` : text}”`;
+
+export function readBackend(query: URLSearchParams, notes: string[]): State["backend"] {
+  const backend = query.get("backend") ?? "auto";
+  if (backend === "auto" || backend === "cpu" || backend === "webgpu") return backend;
+  notes.push(`The link's backend, ${quote(backend)}, is neither cpu nor webgpu, so the page chose one.`);
+  return "auto";
+}
+
+export function readModel(query: URLSearchParams, models: readonly ModelInfo[], notes: string[]): ModelInfo {
+  const wanted = query.get("model") ?? DEFAULT_MODEL;
+  const model =
+    models.find(({ name }) => name === wanted) ?? models.find(({ name }) => name === DEFAULT_MODEL) ?? models[0];
+  if (model.name !== wanted) notes.push(`The link's model, ${quote(wanted)}, is unknown, so ${model.name} is used.`);
+  return model;
+}
+
+export function readBinary(query: URLSearchParams, model: ModelInfo, notes: string[]): Binary {
+  const unknown = [...query.keys()].filter((key) => !["model", "backend", ...NAMES].includes(key));
+  if (unknown.length > 0) notes.push(`The link's ${quote(unknown.join(", "))} means nothing here, and is ignored.`);
+  return binaryFrom((name) => {
+    const [text, { min, max, initial }] = [query.get(name), parameterOf(name, model)];
+    if (text === null) return initial;
+    if (DECIMAL.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    const fault = applies(name, model)
+      ? `is not a number from ${min} to ${Number(max.toFixed(3))}`
+      : `is an in-plane spin, which ${model.name} lacks`;
+    notes.push(`The link's ${name}, ${quote(text)}, ${fault}, so ${initial} is used.`);
+    return initial;
+  });
+}
+
+export function toQuery({ backend, model, binary }: State): string {
+  const query = new URLSearchParams({ model: model.name, ...(backend === "auto" ? {} : { backend }) });
+  for (const name of NAMES) if (applies(name, model)) query.set(name, String(binary[name]));
+  return `?${query}`;
+}

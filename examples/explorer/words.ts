@@ -1,0 +1,32 @@
+/** The engine and the waveform, in sentences. */
+import { type EngineInfo, type ModelInfo, Status } from "gwsur";
+import type { Binary } from "./parameters.js";
+import { signalToNoise, type Waveform } from "./waveform.js";
+
+export function describeBackend({ backend, adapter, threads }: EngineInfo): string {
+  if (backend === "cpu") return `CPU (WebAssembly SIMD, ${threads} ${threads === 1 ? "thread" : "threads"})`;
+  return `${adapter?.software ? "Software WebGPU" : "GPU"} (${adapter?.name})`;
+}
+
+export function explainBackend(info: EngineInfo): string {
+  const alone = info.backend === "cpu" && !crossOriginIsolated;
+  return `Backend: ${describeBackend(info)}. ${info.reason}${alone ? " More threads need a cross-origin isolated page." : ""}`;
+}
+
+export function explainStatus(status: number, { name, ranges }: ModelInfo, binary: Binary): string {
+  if (!(status & Status.Extrapolated)) return "";
+  const q = Math.max(binary.mass1 / binary.mass2, binary.mass2 / binary.mass1);
+  const spin = Math.max(
+    Math.hypot(binary.spin1x, binary.spin1y, binary.spin1z),
+    Math.hypot(binary.spin2x, binary.spin2y, binary.spin2z),
+  );
+  return (
+    `Extrapolated, so trust it less: ${name} was trained on mass ratios up to ${ranges.trained.q} and spins up to ` +
+    `${ranges.trained.spin}. Here the mass ratio is ${q.toFixed(2)} and the larger spin is ${spin.toFixed(2)}.`
+  );
+}
+
+export function summarize(waveform: Waveform, { name }: ModelInfo): string {
+  const { plus, deltaT } = waveform.strain;
+  return `${name} · ${(plus.length * deltaT).toFixed(2)} s · optimal SNR of h₊ ${signalToNoise(waveform).toFixed(1)}`;
+}
