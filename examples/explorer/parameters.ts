@@ -52,14 +52,14 @@ const frequency = (subscript: string, spoken: string): Parameter => ({
 const PARAMETERS = {
   mass1: mass(1, 46),
   mass2: mass(2, 24),
-  spin1x: spin(1, "x", 0.75),
+  spin1x: spin(1, "x", 0.78),
   spin1y: spin(1, "y", 0),
-  spin1z: spin(1, "z", 0.1),
+  spin1z: spin(1, "z", -0.1),
   spin2x: spin(2, "x", 0.6),
   spin2y: spin(2, "y", 0.3),
   spin2z: spin(2, "z", -0.1),
   inclination: angle(["ι", "", "rad"], "Inclination in radians", Math.PI, 1.3),
-  phiRef: angle(["φ", "ref", "rad"], "Reference phase in radians", 2 * Math.PI, 1.5),
+  phiRef: angle(["φ", "ref", "rad"], "Reference phase in radians", 2 * Math.PI, 0),
   distance: {
     group: "Orientation and distance",
     label: ["d", "L", "Mpc"],

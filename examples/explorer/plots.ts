@@ -27,6 +27,7 @@ const line = (label: string, index: number): uPlot.Series => ({
   label,
   stroke: COLOURS[index],
   width: 1.6,
+  pxAlign: false,
   points: { show: false },
 });
 
@@ -35,9 +36,16 @@ function figure(id: string, series: uPlot.Series[], x: uPlot.Axis, y: uPlot.Axis
   const size = () => ({ width: holder.clientWidth, height: holder.clientWidth < 400 && id === "strain" ? 170 : 270 });
   const axes = [
     { ...AXIS, size: 32, ...x },
-    { ...AXIS, size: 52, ...y },
+    { ...AXIS, size: 58, ...y },
   ];
-  const options = { ...size(), series: [{}, ...series], axes, legend: { live: false }, cursor: { y: false } };
+  const options = {
+    ...size(),
+    series: [{}, ...series],
+    axes,
+    legend: { live: false },
+    cursor: { y: false },
+    pxAlign: false,
+  };
   const plot = new uPlot(
     { ...options, scales: { x: { time: false }, ...scales } },
     [[], ...series.map(() => [])],
@@ -53,7 +61,7 @@ export function createPlots(): (waveform: Waveform) => void {
     [line("h₊", 0), { ...line("h×", 1), width: 1.2 }],
     TIME_AXIS,
     { label: "h × 10²¹" },
-    {},
+    { y: { range: (_, min, max) => [-1.05 * Math.max(max, -min), 1.05 * Math.max(max, -min)] } },
   );
   const spectrumPlot = figure(
     "spectrum",
@@ -66,7 +74,7 @@ export function createPlots(): (waveform: Waveform) => void {
     decades("Strain / √Hz"),
     {
       x: { time: false, distr: 3, range: (_, min, max) => [min, max] },
-      y: { range: (_, __, max) => [-24.5, Math.max(-21.7, max + 0.1)] },
+      y: { range: (_, __, max) => [-24.5, Math.max(-21.7, max + 0.2)] },
     },
   );
   const modesPlot = figure(

@@ -1,0 +1,196 @@
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build, preview } from "vite";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { launch } from "../support/browser.ts";
+import { fixture } from "../support/engines.ts";
+import { caseError } from "../support/reference.ts";
+
+const root = fileURLToPath(new URL("../../examples/explorer", import.meta.url));
+const outDir = mkdtempSync(join(tmpdir(), "gwsur-explorer-"));
+const config = { root, logLevel: "error", build: { outDir, emptyOutDir: true } };
+const servers = {};
+
+beforeAll(async () => {
+  await build(config);
+  const address = { host: "127.0.0.1", port: 0 };
+  servers.isolated = await preview({ ...config, preview: address });
+  // A plain static host: no isolation headers, and the page in a folder.
+  servers.plain = await preview({ ...config, configFile: false, base: "/some/folder/", preview: address });
+});
+
+afterAll(async () => {
+  for (const server of Object.values(servers)) await server.close();
+  rmSync(outDir, { recursive: true });
+});
+
+/** One row of a peer's case, and its binary as a query. */
+function referenceRow(model, name, row) {
+  const { cases } = JSON.parse(readFileSync(fixture(`reference/${model}.json`), "utf8"));
+  const found = cases.find((candidate) => candidate.name === name);
+  const binary = Object.fromEntries(Object.entries(found.binaries).map(([key, column]) => [key, column[row]]));
+  return { query: { model, ...binary }, reference: { ...found, rows: [found.rows[row]], status: [found.status[row]] } };
+}
+
+describe.each(["webgpu", "cpu"])("the explorer on %s", (backend) => {
+  const webgpu = backend === "webgpu";
+  let browser;
+  let page;
+  let requests;
+  let errors;
+
+  beforeAll(async () => {
+    browser = await launch({ webgpu });
+  });
+  afterAll(() => browser.close());
+  afterEach(async () => {
+    await page.context().close();
+    expect(errors).toEqual([]);
+    expect(requests.filter((url) => url.hostname !== "127.0.0.1")).toEqual([]);
+  });
+
+  const settled = () => page.waitForSelector('#plots[aria-busy="false"]', { state: "attached" });
+  const text = (id) => page.textContent(`#${id}`);
+
+  async function open(query, { server = "isolated", width = 1280 } = {}) {
+    const context = await browser.newContext({
+      viewport: { width, height: 800 },
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
+    [requests, errors] = [[], []];
+    context.on("request", (request) => request.url().startsWith("http") && requests.push(new URL(request.url())));
+    await context.route(
+      (url) => url.hostname !== "127.0.0.1",
+      (route) => route.abort(),
+    );
+    page = await context.newPage();
+    page.on("pageerror", (error) => errors.push(error.message));
+    const search = new URLSearchParams({ ...(webgpu && { backend }), ...query });
+    await page.goto(`${servers[server].resolvedUrls.local[0]}?${search}`);
+    await settled();
+  }
+
+  async function saved() {
+    const [download] = await Promise.all([page.waitForEvent("download"), page.press("#save", "Enter")]);
+    return JSON.parse(readFileSync(await download.path(), "utf8"));
+  }
+
+  async function type(name, value) {
+    await page.fill(`#${name}-value`, String(value));
+    await page.keyboard.press("Enter");
+    await settled();
+  }
+
+  async function expectSpectrum(reference) {
+    const file = await saved();
+    expect(file.backend).toBe(backend);
+    expect(caseError({ ...file.spectrum, status: [file.status] }, reference)).toBeLessThanOrEqual(
+      reference.tolerance[backend],
+    );
+  }
+
+  test("draws IMRPhenomD from a link as its peer does, with no HDF5 reader or weights, and times it", async () => {
+    const { query, reference } = referenceRow("IMRPhenomD", "uniform grid", 0);
+    await open(query);
+    expect(await text("backend")).toMatch(
+      webgpu ? /Software WebGPU \(.*swiftshader.*requested/i : /CPU .*WebGPU is not available/,
+    );
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+    expect(await page.locator("#spin1x").count()).toBe(0);
+    await expectSpectrum(reference);
+
+    await page.press("#benchmark", "Enter");
+    await page.waitForSelector('#benchmark[aria-disabled="false"]', { timeout: 120_000 });
+    const report = await text("report");
+    expect(report).toMatch(/IMRPhenomD: 4,096 templates/);
+    expect(report).toMatch(/^CPU .*: [\d,.]+ templates\/s/m);
+    expect(report).not.toMatch(/^GPU/m);
+    if (webgpu) {
+      expect(report).toMatch(/^Software WebGPU .*: [\d,.]+ templates\/s/m);
+      const difference = Number(/difference (\S+) over 128 /.exec(report)[1]);
+      expect(difference).toBeGreaterThan(0);
+      expect(difference).toBeLessThan(reference.tolerance.webgpu);
+    } else {
+      expect(report).toMatch(/the CPU ran alone/);
+      expect(report).not.toMatch(/Agreement/);
+    }
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("Enter");
+    await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe(report);
+    expect(requests.filter(({ pathname }) => /h5|hdf5/i.test(pathname))).toEqual([]);
+  });
+
+  test("draws NRSur7dq2 from the keyboard as its peers do, and explains its range", async () => {
+    const own = referenceRow("NRSur7dq2", "LAL's own grid", 0);
+    await open(own.query);
+    expect(requests.filter(({ pathname }) => /h5|hdf5/i.test(pathname))).toHaveLength(2);
+    const { strain, status } = await saved();
+    // The peer's rows are padded with zeros to the longest of its case.
+    const padded = (values) => [...values, ...Array(2 ** 14).fill(0)];
+    const result = {
+      plus: padded(strain.plus),
+      cross: padded(strain.cross),
+      starts: [strain.start],
+      lengths: [strain.plus.length],
+    };
+    expect(caseError({ ...result, status: [status] }, own.reference)).toBeLessThanOrEqual(
+      own.reference.tolerance[backend],
+    );
+
+    const {
+      query: { model: _, ...binary },
+      reference,
+    } = referenceRow("NRSur7dq2", "frequency domain", 0);
+    for (const [name, value] of Object.entries(binary)) {
+      await page.fill(`#${name}-value`, String(value));
+      await page.keyboard.press("Enter");
+    }
+    await settled();
+    await expectSpectrum(reference);
+
+    await type("mass2", 25);
+    expect(await text("message")).toMatch(/Extrapolated.*up to 2\.01.*mass ratio is 2\.29/);
+    await page.press("#mass2", "Home");
+    await settled();
+    expect(await text("message")).toMatch(/NRSur7dq2 cannot make this binary.*3\.01/);
+    expect(await page.isDisabled("#save")).toBe(true);
+    await page.waitForURL(/mass2=10&/);
+    await type("mass2", 40);
+    expect(await text("message")).toBe("");
+  });
+
+  test("fits a phone on a plain host, keeps a link's text as text, sounds, and asks before a download", async () => {
+    const markup = "<img src=x onerror=alert(1)>";
+    await open(
+      { model: "IMRPhenomD", mass1: markup, mass2: "1e999", spin1x: 0.5, [markup]: 1 },
+      { server: "plain", width: 375 },
+    );
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(false);
+    expect(await text("url-note")).toContain(`mass1, “${markup}”, is not a number`);
+    expect(await text("url-note")).toMatch(/mass2.*\n.*spin1x.*in-plane/);
+    expect(await page.locator("img").count()).toBe(0);
+    expect((await saved()).binary).toMatchObject({ mass1: 46, mass2: 24, spin1x: 0 });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
+
+    await page.evaluate(() => {
+      AudioBufferSourceNode.prototype.start = function () {
+        window.played = { rate: this.buffer.sampleRate, samples: Array.from(this.buffer.getChannelData(0)) };
+      };
+    });
+    await page.press("#play", "Enter");
+    const { rate, samples } = await page.evaluate(() => window.played);
+    const { start, deltaT, plus } = (await saved()).strain;
+    const crossings = (values, step) =>
+      values.filter((value, i) => i * step > 0.1 && i * step < -start && value * values[i - 1] < 0).length;
+    expect(crossings(samples, 1 / rate) / crossings(plus, deltaT)).toBeCloseTo(4, 0);
+
+    await page.press("#model", "Home");
+    await settled();
+    expect(await page.innerText("#weights")).toMatch(/NRSur7dq4 needs[\s\S]*Download 17 MB/);
+    await page.setInputFiles("#file", { name: "other.h5", mimeType: "application/x-hdf5", buffer: Buffer.from("no") });
+    await expect.poll(() => text("weights-note")).toMatch(/other\.h5.*MD5/s);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
+  });
+});
