@@ -26,7 +26,7 @@ async function download(name: string): Promise<void> {
 const complain = (error: unknown): void => say("weights-note", messageOf(error));
 
 export function offerDownload(name: string, onReady: () => void): void {
-  say("weights-need", `${name} needs its published file, which is checked and then kept in this browser.`);
+  say("weights-need", `${name} needs its published file, ${name}.h5, which is checked and then kept in this browser.`);
   say("download", `Download ${MEGABYTES[name]} MB from Zenodo`);
   element("download").onclick = () => {
     say("weights-note", "");
