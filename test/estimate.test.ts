@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { seededUniform } from "../examples/random.js";
-import { sample } from "../examples/sampler.js";
+import { seededUniform } from "../examples/estimate/random.js";
+import { sample } from "../examples/estimate/sampler.js";
 import { estimate } from "./support/estimate.js";
 
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeFrames, encodeFrame } from "../dist/cli/frames.js";
+import { decodeFrames, encodeFrame } from "../dist/cli/serve/frames.js";
 
 async function decodeAll(bytes, size) {
   const chunks = [];

@@ -17,7 +17,7 @@ from . import _frames
 from .errors import GwsurError
 
 PROTOCOL = 1
-"""Changes with the messages. src/cli/serve.ts has the same number."""
+"""Changes with the messages. src/cli/serve/command.ts has the same number."""
 
 LOCK = threading.RLock()
 """Held while a process starts, and across a fork, so that a child knows of every pipe that it inherits."""

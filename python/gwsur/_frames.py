@@ -1,4 +1,4 @@
-"""Messages on a pipe. src/cli/frames.ts describes the format."""
+"""Messages on a pipe. src/cli/serve/frames.ts describes the format."""
 
 import json
 import math

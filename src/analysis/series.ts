@@ -22,7 +22,7 @@ export interface Segment {
   alpha?: number;
 }
 
-export const DEFAULT_ALPHA = 0.2;
+const DEFAULT_ALPHA = 0.2;
 
 export function checkNumber(name: string, value: unknown, kind: string, valid: (value: number) => boolean): number {
   if (typeof value === "number" && valid(value)) return value;

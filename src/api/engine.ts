@@ -12,12 +12,13 @@ import {
   matmul,
 } from "../engine/linear.js";
 import { type EngineInfo, Runtime } from "../engine/runtime.js";
-import { type FileLocation, openSource } from "../hdf5/source.js";
 import { CATALOG, findModel } from "../models/catalog.js";
 import type { LoadedModel, ModelDefinition, ModelInfo } from "../models/definition.js";
+import { type FileLocation, openSource } from "../platform/source.js";
 import type { FetchOptions } from "../store/published.js";
 import { optionsLayer, SETTING_NAMES, type SettingOptions } from "../store/settings.js";
-import { createModel, type Model } from "./model.js";
+import { createModel } from "./create-model.js";
+import type { Model } from "./model.js";
 
 /** docs/configuration.md describes the settings. */
 export interface EngineOptions extends SettingOptions {

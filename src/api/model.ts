@@ -1,54 +1,32 @@
+/** What a model offers. */
 import type { LikelihoodData } from "../analysis/data.js";
-import {
-  type FilterOptions,
-  type FilterResult,
-  type MatchOptions,
-  type MatchResult,
-  match,
-  matchedFilter,
-  type Reference,
-} from "../analysis/filter.js";
-import { type FisherOptions, type FisherResult, fisher } from "../analysis/fisher.js";
-import { createLikelihood, type Likelihood, type LikelihoodOptions } from "../analysis/likelihood.js";
+import type { FilterOptions, FilterResult, MatchOptions, MatchResult, Reference } from "../analysis/filter.js";
+import type { FisherOptions, FisherResult } from "../analysis/fisher.js";
+import type { Likelihood, LikelihoodOptions } from "../analysis/likelihood.js";
 import type { SkyBinaries } from "../analysis/observation.js";
 import type { FloatArray } from "../base/arrays.js";
-import { unknownName } from "../base/errors.js";
-import type { Session } from "../engine/execute.js";
-import {
-  type AmplitudePhase,
-  type AmplitudePhaseResult,
-  amplitudePhase,
-  type FrequencyDomainResult,
-  type FrequencyOptions,
-  frequencyDomain,
+import type {
+  AmplitudePhase,
+  AmplitudePhaseResult,
+  FrequencyDomainResult,
+  FrequencyOptions,
 } from "../engine/frequency-domain.js";
-import {
-  amplitudePhaseJacobian,
-  type Directions,
-  type JacobianOptions,
-  type JacobianResult,
-  jacobian,
-} from "../engine/jacobian.js";
+import type { Directions, JacobianOptions, JacobianResult } from "../engine/jacobian.js";
 import type { CallOptions } from "../engine/options.js";
-import { type Radiation, type RadiationResult, radiation } from "../engine/radiation.js";
-import { type Remnant, type RemnantResult, remnant } from "../engine/remnant.js";
-import type { BatchResult } from "../engine/status.js";
-import { type Chunk, type StreamOptions, stream } from "../engine/stream.js";
-import {
-  type DynamicsArrays,
-  type DynamicsResult,
-  dynamics,
-  type ModesResult,
-  modes,
-  type TimeDomainResult,
-  type TimeOptions,
-  timeDomain,
+import type { Radiation, RadiationResult } from "../engine/radiation.js";
+import type { Remnant, RemnantResult } from "../engine/remnant.js";
+import type { Chunk, StreamOptions } from "../engine/stream.js";
+import type {
+  DynamicsArrays,
+  DynamicsResult,
+  ModesResult,
+  TimeDomainResult,
+  TimeOptions,
 } from "../engine/time-domain.js";
 import type { ModelInfo } from "../models/definition.js";
-import { type Columns, readColumns } from "../parameters/columns.js";
 import type { FrequencyGrid, TimeGrid } from "../parameters/grids.js";
-import { type Binaries, DEFAULTS, type GeometricBinaries, type Units } from "../parameters/names.js";
-import { type Citation, citationsOf } from "../store/citations.js";
+import type { Binaries, GeometricBinaries } from "../parameters/names.js";
+import type { Citation } from "../store/citations.js";
 
 /** A model's calls in one system of units. `B` is the type of their binaries. */
 export interface Calls<B> {
@@ -138,57 +116,4 @@ export interface Model extends Waveforms<Binaries, DetectorCalls>, DetectorCalls
   likelihood(data: LikelihoodData, options?: LikelihoodOptions): Promise<Likelihood>;
   /** The SHA-256 of the model's HDF5 file, or undefined if it has none. */
   fileHash(): Promise<string | undefined>;
-}
-
-function calls<B>(session: Session, units: Units): Calls<B> {
-  const read = (binaries: B): Columns => readColumns(binaries, DEFAULTS[units]);
-  return {
-    timeDomain: async (binaries, grid, options = {}) => timeDomain(session, read(binaries), grid, options),
-    frequencyDomain: async (binaries, grid, options = {}) => frequencyDomain(session, read(binaries), grid, options),
-    amplitudePhase: async (binaries, grid, options = {}) => amplitudePhase(session, read(binaries), grid, options),
-    jacobian: async (binaries, grid, options = {}) => jacobian(session, read(binaries), grid, options),
-    amplitudePhaseJacobian: async (binaries, grid, options = {}) =>
-      amplitudePhaseJacobian(session, read(binaries), grid, options),
-    match: async (binaries, reference, psd, options = {}) => match(session, read(binaries), reference, psd, options),
-    remnant: async (binaries, options = {}) => remnant(session, read(binaries), options),
-    radiation: async (binaries, options = {}) => radiation(session, read(binaries), options),
-    modes: async (binaries, grid, options = {}) => modes(session, read(binaries), grid, options),
-    dynamics: async (binaries, options = {}) => dynamics(session, read(binaries), options),
-  };
-}
-
-/** The arguments between a call's binaries and its options, where they are not just one. */
-const OPERANDS: Record<string, number> = { remnant: 0, radiation: 0, dynamics: 0, fisher: 0, match: 2 };
-
-function waveforms<B, More extends object>(session: Session, units: Units, more: More): Waveforms<B, More> & More {
-  const all = { ...calls<B>(session, units), ...more };
-  const { timeDomain, frequencyDomain, modes } = calls<B>({ ...session, onDevice: true }, units);
-  const streamCall = (name: string, binaries: unknown, ...rest: unknown[]) => {
-    if (!Object.hasOwn(all, name)) throw unknownName("call", String(name), Object.keys(all));
-    const call = all[name as keyof Calls<B>] as (...values: unknown[]) => Promise<BatchResult>;
-    const operands = Array.from({ length: OPERANDS[name] ?? 1 }, () => rest.shift());
-    return stream((part, options) => call(part, ...operands, options), binaries, rest[0] ?? {});
-  };
-  return {
-    ...all,
-    stream: streamCall as Waveforms<B, More>["stream"],
-    onDevice: { timeDomain, frequencyDomain, modes } as unknown as DeviceCalls<B>,
-  };
-}
-
-export function createModel(session: Session, fileHash: Model["fileHash"]): Model {
-  const detectorCalls: DetectorCalls = {
-    matchedFilter: async (binaries, data, options = {}) =>
-      matchedFilter(session, readColumns(binaries, DEFAULTS.physical), data, options),
-    fisher: async (binaries, options = {}) => fisher(session, binaries, options),
-  };
-  return {
-    name: session.info.name,
-    info: session.info,
-    citations: citationsOf(session.info.name),
-    fileHash,
-    likelihood: async (data, options = {}) => createLikelihood(session, data, options),
-    ...waveforms<Binaries, DetectorCalls>(session, "physical", detectorCalls),
-    geometric: waveforms<GeometricBinaries, object>(session, "geometric", {}),
-  };
 }

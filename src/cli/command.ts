@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { addSettingFlags } from "./settings.js";
+import { addSettingFlags } from "./flags/settings.js";
 
 /** What scripts can rely on. */
 export const EXIT = { failure: 1, usage: 2, failedRows: 3 } as const;

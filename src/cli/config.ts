@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { configFileOf } from "../store/configuration.js";
 import { type Configuration, SETTING_NAMES, SETTINGS, spell } from "../store/settings.js";
 import { command } from "./command.js";
-import { configure, flagsLayer, type SettingFlags } from "./settings.js";
+import { configure, flagsLayer, type SettingFlags } from "./flags/settings.js";
 
 export function describeSettings({ settings, sources }: Configuration): string[] {
   return SETTING_NAMES.map(

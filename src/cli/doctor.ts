@@ -6,12 +6,12 @@ import { messageOf } from "../base/errors.js";
 import { VERSION } from "../generated/version.js";
 import type { ModelInfo } from "../models/definition.js";
 import type { ModelStore } from "../store/model-store.js";
-import { compareBackends, compareWithPhenomD, type Verdict } from "./checks.js";
 import { command, EXIT } from "./command.js";
 import { describeSettings } from "./config.js";
+import { compareBackends, compareWithPhenomD, type Verdict } from "./doctor-checks.js";
+import { configure, openStore, type SettingFlags } from "./flags/settings.js";
 import { describeBackend } from "./info.js";
 import { describeWeights } from "./models.js";
-import { configure, openStore, type SettingFlags } from "./settings.js";
 
 function dawnVersion(): string {
   try {

@@ -23,12 +23,12 @@ import { randomBinaries } from "../parameters/random.js";
 import { bibliography } from "../store/citations.js";
 import { startProgress } from "../store/progress.js";
 import { command } from "./command.js";
-import * as parse from "./flags.js";
+import { type SettingFlags, withEngine } from "./flags/settings.js";
+import { addFillFlags, fillOf, openTableFile } from "./flags/table.js";
+import * as parse from "./flags/values.js";
+import { addWaveformFlags, type WaveformFlags, waveformRequest } from "./flags/waveform.js";
 import { describeBackend } from "./info.js";
 import { addOutputFlags, type OutputFlags, reportStatus, writeBank } from "./output.js";
-import { type SettingFlags, withEngine } from "./settings.js";
-import { addFillFlags, fillOf, openTableFile } from "./table-flags.js";
-import { addWaveformFlags, type WaveformFlags, waveformRequest } from "./waveform-flags.js";
 
 export interface GenerateFlags extends SettingFlags, WaveformFlags, OutputFlags {
   random?: number;

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { EngineInfo } from "../engine/runtime.js";
 import { VERSION } from "../generated/version.js";
 import { command } from "./command.js";
-import { type SettingFlags, withEngine } from "./settings.js";
+import { type SettingFlags, withEngine } from "./flags/settings.js";
 
 export function describeBackend({ backend, adapter, threads }: EngineInfo): string {
   if (!adapter) return `${backend}, ${threads} thread${threads === 1 ? "" : "s"}`;

@@ -14,7 +14,7 @@ import { Interrupted } from "./output.js";
 import { paramsCommand } from "./params.js";
 import { plotCommand } from "./plot.js";
 import { searchCommand } from "./search.js";
-import { serveCommand } from "./serve.js";
+import { serveCommand } from "./serve/command.js";
 import { submitCommand } from "./submit.js";
 
 const COMMANDS = [

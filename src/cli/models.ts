@@ -5,7 +5,7 @@ import type { ModelInfo } from "../models/definition.js";
 import { describeRegions } from "../parameters/ranges.js";
 import type { ModelStore } from "../store/model-store.js";
 import { command, EXIT } from "./command.js";
-import { openStore } from "./settings.js";
+import { openStore } from "./flags/settings.js";
 
 export async function describeWeights({ name, weights }: ModelInfo, store: ModelStore): Promise<string> {
   if (weights !== "download") return weights === "bundled" ? "bundled" : "none needed";

@@ -5,7 +5,7 @@ import { csvLines } from "../io/csv-text.js";
 import type { Table } from "../io/tables/table.js";
 import { DEFAULTS } from "../parameters/names.js";
 import { command } from "./command.js";
-import { addFillFlags, openTableFile } from "./table-flags.js";
+import { addFillFlags, openTableFile } from "./flags/table.js";
 
 const ROWS_A_WRITE = 2 ** 10;
 

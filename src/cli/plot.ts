@@ -11,10 +11,10 @@ import { figure, MOST_TRACES, type Trace } from "../io/plot/figure.js";
 import { type Binary, describeMasses, describeRow, gridFor, storedWaveform } from "../io/plot/waveforms.js";
 import type { Binaries } from "../parameters/names.js";
 import { command } from "./command.js";
-import * as parse from "./flags.js";
-import { type SettingFlags, withEngine } from "./settings.js";
-import { addFillFlags, fillOf } from "./table-flags.js";
-import { addWaveformFlags, parseModes, type WaveformFlags, waveformRequest } from "./waveform-flags.js";
+import { type SettingFlags, withEngine } from "./flags/settings.js";
+import { addFillFlags, fillOf } from "./flags/table.js";
+import * as parse from "./flags/values.js";
+import { addWaveformFlags, parseModes, type WaveformFlags, waveformRequest } from "./flags/waveform.js";
 
 interface PlotFlags extends SettingFlags, WaveformFlags {
   output: string;

@@ -7,9 +7,9 @@ import { type Detector, EDGE, planSegments, type Span, spansOf } from "../io/sea
 import { readStrain } from "../io/strain-file.js";
 import { startProgress } from "../store/progress.js";
 import { command, EXIT } from "./command.js";
-import * as parse from "./flags.js";
-import { type SettingFlags, withEngine } from "./settings.js";
-import { openTableFile } from "./table-flags.js";
+import { type SettingFlags, withEngine } from "./flags/settings.js";
+import { openTableFile } from "./flags/table.js";
+import * as parse from "./flags/values.js";
 
 type Files = Record<string, string>;
 

@@ -6,11 +6,11 @@ import { containerOf } from "../io/bank/format.js";
 import { shardName } from "../io/bank/shards.js";
 import { checkFree } from "../io/bank/writer.js";
 import { command } from "./command.js";
-import { count } from "./flags.js";
+import { configure, withEngine } from "./flags/settings.js";
+import { count } from "./flags/values.js";
+import { waveformRequest } from "./flags/waveform.js";
 import { addGenerateFlags, type GenerateFlags, openInput, shapeOf } from "./generate.js";
-import { configure, withEngine } from "./settings.js";
 import { jobScript, plainValue, quote, sbatch } from "./slurm.js";
-import { waveformRequest } from "./waveform-flags.js";
 
 interface Flags extends GenerateFlags {
   shards: number;

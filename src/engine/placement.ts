@@ -21,7 +21,7 @@ export function placeEvenly(row: RowView, start: number, deltaT: number, length:
   row.end = Math.min(length, Math.max(row.first, Math.floor((row.tEnd + slack - row.origin) / row.step) - skipped + 1));
 }
 
-export function placeAt(row: RowView, times: Float64Array): void {
+function placeAt(row: RowView, times: Float64Array): void {
   const step = 1 / row.massTime;
   const [low, high] = [row.tLow - EDGE_SLACK * Math.abs(row.tLow), row.tEnd + EDGE_SLACK * Math.abs(row.tEnd)];
   row.step = step;

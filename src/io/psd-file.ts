@@ -2,8 +2,8 @@ import Papa from "papaparse";
 import type { PsdTable } from "../analysis/psd.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
 import { decodeText } from "../base/text.js";
-import { type FileLocation, openSource } from "../hdf5/source.js";
 import { readAll } from "../platform/platform.js";
+import { type FileLocation, openSource } from "../platform/source.js";
 import { numberIn } from "./numbers.js";
 
 export interface PsdFileOptions {

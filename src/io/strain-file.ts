@@ -1,6 +1,6 @@
 import type { StrainSeries } from "../analysis/series.js";
 import { Hdf5Reader } from "../hdf5/reader.js";
-import { type FileLocation, openSource } from "../hdf5/source.js";
+import { type FileLocation, openSource } from "../platform/source.js";
 
 const STRAIN = "strain/Strain";
 /** The reader copies through Wasm's memory, which never shrinks. */

@@ -1,8 +1,8 @@
 import type { Keyed } from "../base/keyed.js";
-import type { FileLocation } from "../hdf5/source.js";
 import type { Rows } from "../layout/row.js";
 import type { Mode } from "../parameters/modes.js";
 import type { Ranges } from "../parameters/ranges.js";
+import type { FileLocation } from "../platform/source.js";
 
 export type Family = "precessing" | "hybrid" | "phenomd";
 

@@ -32,7 +32,7 @@ export function invalidGrid(problem: string): GwsurError {
 }
 
 /** The grid's keys in order, which tell its kind. */
-export function formOf(grid: unknown): string {
+function formOf(grid: unknown): string {
   if (typeof grid !== "object" || grid === null) return show(grid);
   const keys = Object.entries(grid).flatMap(([key, value]) => (value === undefined ? [] : [key]));
   return `{ ${keys.sort().join(", ")} }`;

@@ -1,7 +1,7 @@
 /** What the stores of Node and of the browser share. */
 import { GwsurError } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";
-import type { FileLocation } from "../hdf5/source.js";
+import type { FileLocation } from "../platform/source.js";
 import type { PublishedFile, Registry } from "./registry.js";
 import type { Configuration, Layer, Settings } from "./settings.js";
 

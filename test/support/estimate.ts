@@ -5,7 +5,7 @@ import Papa from "papaparse";
 import { expect } from "vitest";
 import { run, scratchFolder } from "./processes.js";
 
-const EXAMPLE = fileURLToPath(new URL("../../examples/estimate.ts", import.meta.url));
+const EXAMPLE = fileURLToPath(new URL("../../examples/estimate/main.ts", import.meta.url));
 
 /** Runs the example, and gives what it printed and wrote. */
 export async function estimate(flags) {

@@ -2,7 +2,7 @@
 import type { Tables } from "../../models/definition.js";
 import { type Spectra, segmentSampling } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
-import type { CpuFamily, SpectrumReceiver } from "./family.js";
+import type { CpuFamily, SpectrumReceiver } from "./families/family.js";
 import { RealFft } from "./fft.js";
 
 export function spectraFromSeries<T extends Tables>(

@@ -3,12 +3,12 @@
 import type { Rows } from "../../layout/row.js";
 import type { Job, ModesJob, PlanJob, SpectrumJob, StrainJob } from "../jobs.js";
 import { Batch, type Context } from "./context.js";
-import { familyOf } from "./families.js";
+import { familyOf } from "./families/index.js";
+import { amplitudePhase, remnant } from "./families/phenomd.js";
+import { dynamics } from "./families/precessing.js";
 import { interpolate, matmul } from "./linear.js";
 import { filter, innerProducts } from "./network.js";
 import type { Output } from "./output.js";
-import { amplitudePhase, remnant } from "./phenomd.js";
-import { dynamics } from "./precessing.js";
 import { radiation } from "./radiation.js";
 import { differentiating, networkTangents, seriesJacobian, spectrumJacobian } from "./tangents/jobs.js";
 import { amplitudePhaseJacobian } from "./tangents/phenomd.js";

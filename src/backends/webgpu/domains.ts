@@ -2,7 +2,7 @@
 import { rowAt } from "../../layout/row.js";
 import type { Tables } from "../../models/definition.js";
 import { segmentSampling } from "../jobs.js";
-import { type GpuFamily, together } from "./family.js";
+import { type GpuFamily, together } from "./families/family.js";
 import { transform, transformFootprint } from "./fft.js";
 import { tableSink } from "./pass.js";
 import { putTurnStep } from "./records.js";

@@ -3,12 +3,12 @@
 import type { Rows } from "../../layout/row.js";
 import type { PrecessingTables } from "../../models/precessing/tables.js";
 import type { AmplitudePhaseJob, DynamicsJob, Job, ModesJob, SpectrumJob, StrainJob } from "../jobs.js";
-import { familyOf } from "./families.js";
+import { familyOf } from "./families/index.js";
+import { runSpectrum, spectrumFootprint } from "./families/phenomd.js";
+import { integrate, STATE_TEXELS } from "./families/precessing.js";
 import { interpolate, matmul } from "./linear.js";
 import { filter, innerProducts } from "./network.js";
 import { bufferSink } from "./pass.js";
-import { runSpectrum, spectrumFootprint } from "./phenomd.js";
-import { integrate, STATE_TEXELS } from "./precessing.js";
 import type { Program } from "./program.js";
 import { radiation } from "./radiation.js";
 

@@ -2,8 +2,8 @@
 import { PEAK, RESPONSE } from "../../layout/network.js";
 import { type Rows, rowAt } from "../../layout/row.js";
 import type { FilterJob, InnerProductsJob, Network } from "../jobs.js";
-import { familyOf } from "./families.js";
-import { type Chunk, together } from "./family.js";
+import { type Chunk, together } from "./families/family.js";
+import { familyOf } from "./families/index.js";
 import { transform, transformFootprint } from "./fft.js";
 import type { Gpu, Table } from "./gpu.js";
 import { type Bindings, bufferSink, type Pass, tableSink } from "./pass.js";

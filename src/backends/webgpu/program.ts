@@ -1,5 +1,5 @@
 import type { Target } from "../backend.js";
-import type { Chunk, Footprint } from "./family.js";
+import type { Chunk, Footprint } from "./families/family.js";
 import type { Pass } from "./pass.js";
 
 /** How one job runs on a chunk. */

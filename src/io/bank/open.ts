@@ -1,6 +1,6 @@
 import { HDF5_SIGNATURE } from "../../hdf5/layout.js";
-import { type FileLocation, openSource } from "../../hdf5/source.js";
 import type { ByteSource } from "../../platform/platform.js";
+import { type FileLocation, openSource } from "../../platform/source.js";
 import { CSV_MARK, openCsvBank } from "./csv.js";
 import { type Bank, notABank } from "./format.js";
 import { openHdf5Bank } from "./hdf5.js";

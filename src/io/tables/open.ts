@@ -1,9 +1,9 @@
 /** Opens a table: a first pass checks every cell, counts rows and sizes text, so later passes cannot fail half-way. */
 import { createHash } from "node:crypto";
 import { checkKeys, GwsurError, messageOf, show } from "../../base/errors.js";
-import { type FileLocation, openSource } from "../../hdf5/source.js";
 import { DEFAULTS, type PhysicalParameters } from "../../parameters/names.js";
 import type { ByteSource } from "../../platform/platform.js";
+import { type FileLocation, openSource } from "../../platform/source.js";
 import { CarriedSurvey, cellNumber } from "./cells.js";
 import { openRaw } from "./formats.js";
 import { Interpreter, type RawColumn } from "./interpreter.js";

@@ -1,5 +1,5 @@
-import type { FileLocation } from "../../hdf5/source.js";
 import { DEFAULTS, type PhysicalParameters } from "../../parameters/names.js";
+import type { FileLocation } from "../../platform/source.js";
 import { openTable } from "./open.js";
 
 export interface ParameterTable {

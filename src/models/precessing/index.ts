@@ -1,6 +1,6 @@
-import type { FileLocation } from "../../hdf5/source.js";
 import { PRECESSING } from "../../layout/precessing.js";
 import { modesUpTo } from "../../parameters/modes.js";
+import type { FileLocation } from "../../platform/source.js";
 import { type LoadedModel, type ModelDefinition, withFixedTables } from "../definition.js";
 import { openModelFile } from "../file.js";
 import { readPrecessing } from "./read.js";

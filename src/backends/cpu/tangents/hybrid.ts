@@ -1,8 +1,8 @@
 /** The fits run as values with derivatives. The pieces are linear in the fits, so the same kernels sample their change. */
 import { Row, type RowView } from "../../../layout/row.js";
 import type { HybridTables } from "../../../models/hybrid/tables.js";
+import { forEachTile, modelOf, Sampler, weightsOf } from "../families/hybrid.js";
 import type { Pointer } from "../heap.js";
-import { forEachTile, modelOf, Sampler, weightsOf } from "../hybrid.js";
 import type { TangentFamily } from "./family.js";
 
 /** The (2,2) phase that some weights give at a time, or its derivative of some order. */

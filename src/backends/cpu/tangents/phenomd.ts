@@ -5,9 +5,9 @@ import { inclinationGains } from "../../../models/phenomd/gains.js";
 import type { PhenomTables } from "../../../models/phenomd/tables.js";
 import type { FrequencyAxis } from "../../../parameters/grids.js";
 import type { AmplitudePhaseJacobianJob } from "../../jobs.js";
+import { inverseTransforms, residentModel, residentPowers, Spectrum, widestBand } from "../families/phenomd.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../heap.js";
 import type { Output } from "../output.js";
-import { inverseTransforms, residentModel, residentPowers, Spectrum, widestBand } from "../phenomd.js";
 import type { Differentiation, Pair, SpectrumTangents, TangentFamily } from "./family.js";
 
 /** Fills (value, derivative) pairs of a row's amplitude and phase. */

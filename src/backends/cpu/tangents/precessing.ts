@@ -5,8 +5,8 @@
 import { PRECESSING } from "../../../layout/precessing.js";
 import type { PrecessingTables } from "../../../models/precessing/tables.js";
 import { laneRow } from "../context.js";
+import { firstTile, Group, residentModel } from "../families/precessing.js";
 import { REAL_BYTES } from "../heap.js";
-import { firstTile, Group, residentModel } from "../precessing.js";
 import type { TangentFamily } from "./family.js";
 
 export const precessing: TangentFamily<PrecessingTables> = {

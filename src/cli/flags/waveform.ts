@@ -1,16 +1,16 @@
 /** The flags that say which waveforms to make: the model, the grid, and the modes. */
 
 import { type Command, InvalidArgumentError } from "commander";
-import type { Model } from "../api/model.js";
-import { GwsurError } from "../base/errors.js";
-import type { FrequencyDomainResult, FrequencyOptions } from "../engine/frequency-domain.js";
-import type { CallOptions } from "../engine/options.js";
-import type { Chunk, StreamOptions } from "../engine/stream.js";
-import type { TimeDomainResult } from "../engine/time-domain.js";
-import type { UniformFrequencyGrid, UniformTimeGrid } from "../parameters/grids.js";
-import type { Mode } from "../parameters/modes.js";
-import type { Binaries } from "../parameters/names.js";
-import { anyNumber, nonNegativeNumber, positiveNumber } from "./flags.js";
+import type { Model } from "../../api/model.js";
+import { GwsurError } from "../../base/errors.js";
+import type { FrequencyDomainResult, FrequencyOptions } from "../../engine/frequency-domain.js";
+import type { CallOptions } from "../../engine/options.js";
+import type { Chunk, StreamOptions } from "../../engine/stream.js";
+import type { TimeDomainResult } from "../../engine/time-domain.js";
+import type { UniformFrequencyGrid, UniformTimeGrid } from "../../parameters/grids.js";
+import type { Mode } from "../../parameters/modes.js";
+import type { Binaries } from "../../parameters/names.js";
+import { anyNumber, nonNegativeNumber, positiveNumber } from "./values.js";
 
 export interface WaveformFlags {
   model: string;

@@ -2,14 +2,14 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import type { Command } from "commander";
-import { show } from "../base/errors.js";
-import { nearName } from "../io/tables/names.js";
-import { openTableSource, tableIn } from "../io/tables/open.js";
-import { spool } from "../io/tables/spool.js";
-import type { Table } from "../io/tables/table.js";
-import { SPIN_NAMES } from "../parameters/names.js";
-import type { ByteSource } from "../platform/platform.js";
-import { anyNumber, nonNegativeNumber, positiveNumber } from "./flags.js";
+import { show } from "../../base/errors.js";
+import { nearName } from "../../io/tables/names.js";
+import { openTableSource, tableIn } from "../../io/tables/open.js";
+import { spool } from "../../io/tables/spool.js";
+import type { Table } from "../../io/tables/table.js";
+import { SPIN_NAMES } from "../../parameters/names.js";
+import type { ByteSource } from "../../platform/platform.js";
+import { anyNumber, nonNegativeNumber, positiveNumber } from "./values.js";
 
 const PARAMETERS: [name: string, flag: string, help: string, parse: (text: string) => number][] = [
   ["mass1", "--mass1 <msun>", "in the detector frame", positiveNumber],

@@ -1,18 +1,18 @@
 /** Runs shaders/precessing: dynamics, fits, basis product, frame, and splines, all on the device. */
 
-import { roundUp } from "../../base/arrays.js";
-import { PRECESSING } from "../../layout/precessing.js";
-import type { Rows } from "../../layout/row.js";
-import { type PrecessingTables, pieceRanges } from "../../models/precessing/tables.js";
-import { spectraFromSeries } from "./domains.js";
+import { roundUp } from "../../../base/arrays.js";
+import { PRECESSING } from "../../../layout/precessing.js";
+import type { Rows } from "../../../layout/row.js";
+import { type PrecessingTables, pieceRanges } from "../../../models/precessing/tables.js";
+import { spectraFromSeries } from "../domains.js";
+import type { Table } from "../gpu.js";
+import { multiply } from "../matmul.js";
+import { type Pass, tableSink } from "../pass.js";
+import { texels } from "../records.js";
+import { runSampler } from "../sampling.js";
+import { solveSplines } from "../spline.js";
 import type { GpuFamily } from "./family.js";
-import type { Table } from "./gpu.js";
-import { multiply } from "./matmul.js";
-import { type Pass, tableSink } from "./pass.js";
 import { packRows, residentModel } from "./precessing-tables.js";
-import { texels } from "./records.js";
-import { runSampler } from "./sampling.js";
-import { solveSplines } from "./spline.js";
 
 /** Texels of one row's state at one node; see shaders/precessing/dynamics.wgsl. */
 export const STATE_TEXELS = 4;

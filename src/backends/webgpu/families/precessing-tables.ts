@@ -1,13 +1,13 @@
 /** A precessing model's tables and rows, as shaders/precessing reads them. */
-import { range, roundUp } from "../../base/arrays.js";
-import { PRECESSING, PrecessingRow } from "../../layout/precessing.js";
-import { azimuthOf, type Rows, rowAt } from "../../layout/row.js";
-import { lagrangeWeights } from "../../math/lagrange.js";
-import { intervalOf, TAP_SIZE } from "../../math/spline.js";
-import type { PrecessingTables } from "../../models/precessing/tables.js";
-import type { Gpu, Words } from "./gpu.js";
-import { fractionOfTurn, packRecords, texels } from "./records.js";
-import { packTaps, uploadBand, uploadCells } from "./spline.js";
+import { range, roundUp } from "../../../base/arrays.js";
+import { PRECESSING, PrecessingRow } from "../../../layout/precessing.js";
+import { azimuthOf, type Rows, rowAt } from "../../../layout/row.js";
+import { lagrangeWeights } from "../../../math/lagrange.js";
+import { intervalOf, TAP_SIZE } from "../../../math/spline.js";
+import type { PrecessingTables } from "../../../models/precessing/tables.js";
+import type { Gpu, Words } from "../gpu.js";
+import { fractionOfTurn, packRecords, texels } from "../records.js";
+import { packTaps, uploadBand, uploadCells } from "../spline.js";
 
 const BATCH_TERMS = 8;
 

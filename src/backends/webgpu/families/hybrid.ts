@@ -1,21 +1,21 @@
 /** NRHybSur3dq8 on the device: the basis product, then shaders/hybrid. The fits were made by the plan, in f64. */
-import { firstWhere, roundUp } from "../../base/arrays.js";
-import type { KeyedArray } from "../../base/keyed.js";
-import { HYBRID } from "../../layout/hybrid.js";
-import { Row, type Rows, rowAt, sampleTime } from "../../layout/row.js";
-import { modeGains, phaseOffsetOf, polarizationGains } from "../../models/hybrid/gains.js";
-import { intervalsOf } from "../../models/hybrid/model.js";
-import { PAGE_INTERVALS } from "../../models/hybrid/pages.js";
-import type { HybridTables } from "../../models/hybrid/tables.js";
-import { type Mode, sameMode } from "../../parameters/modes.js";
-import { spectraFromSeries } from "./domains.js";
+import { firstWhere, roundUp } from "../../../base/arrays.js";
+import type { KeyedArray } from "../../../base/keyed.js";
+import { HYBRID } from "../../../layout/hybrid.js";
+import { Row, type Rows, rowAt, sampleTime } from "../../../layout/row.js";
+import { modeGains, phaseOffsetOf, polarizationGains } from "../../../models/hybrid/gains.js";
+import { intervalsOf } from "../../../models/hybrid/model.js";
+import { PAGE_INTERVALS } from "../../../models/hybrid/pages.js";
+import type { HybridTables } from "../../../models/hybrid/tables.js";
+import { type Mode, sameMode } from "../../../parameters/modes.js";
+import { spectraFromSeries } from "../domains.js";
+import type { Words } from "../gpu.js";
+import { multiply } from "../matmul.js";
+import { tableSink } from "../pass.js";
+import { fixedPoint } from "../records.js";
+import { runSampler } from "../sampling.js";
 import type { GpuFamily, SeriesRequest } from "./family.js";
-import type { Words } from "./gpu.js";
 import { loadedWindow, pieceColumns, residentWindow, SEGMENT } from "./hybrid-tables.js";
-import { multiply } from "./matmul.js";
-import { tableSink } from "./pass.js";
-import { fixedPoint } from "./records.js";
-import { runSampler } from "./sampling.js";
 
 type Request = SeriesRequest<HybridTables>;
 

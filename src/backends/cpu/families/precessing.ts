@@ -1,18 +1,18 @@
 /** Runs kernels/precessing: two rows to a vector, and a group of vectors through each stage at a time. */
 
-import { roundUp } from "../../base/arrays.js";
-import { PRECESSING, PrecessingModel } from "../../layout/precessing.js";
-import { encode } from "../../layout/record.js";
-import { Row, sampleTime } from "../../layout/row.js";
-import { intervalOf } from "../../math/spline.js";
-import { type PrecessingTables, pieceRanges } from "../../models/precessing/tables.js";
-import type { DynamicsJob, TimeSampling } from "../jobs.js";
-import { type Batch, type Context, laneRow } from "./context.js";
-import { spectraFromSeries } from "./domains.js";
+import { roundUp } from "../../../base/arrays.js";
+import { PRECESSING, PrecessingModel } from "../../../layout/precessing.js";
+import { encode } from "../../../layout/record.js";
+import { Row, sampleTime } from "../../../layout/row.js";
+import { intervalOf } from "../../../math/spline.js";
+import { type PrecessingTables, pieceRanges } from "../../../models/precessing/tables.js";
+import type { DynamicsJob, TimeSampling } from "../../jobs.js";
+import { type Batch, type Context, laneRow } from "../context.js";
+import { spectraFromSeries } from "../domains.js";
+import { type Pointer, REAL_BYTES } from "../heap.js";
+import type { EvolutionKernels } from "../kernels.js";
+import type { Output } from "../output.js";
 import type { CpuFamily } from "./family.js";
-import { type Pointer, REAL_BYTES } from "./heap.js";
-import type { EvolutionKernels } from "./kernels.js";
-import type { Output } from "./output.js";
 
 /** Enough rows to share each tile of the basis, and few enough for their polarizations to stay in cache. */
 const GROUP_ROWS = 16;

@@ -1,6 +1,6 @@
 import { platform } from "#platform";
 import { type ErrorCode, GwsurError, hasCode, messageOf, show } from "../base/errors.js";
-import { type ByteSource, bytesSource, readAll } from "../platform/platform.js";
+import { type ByteSource, bytesSource, readAll } from "./platform.js";
 
 /** A path, a URL, or the file's content. */
 export type FileLocation = string | URL | Uint8Array | Blob;

@@ -3,7 +3,7 @@
  * raw bytes of the arrays that it lists. In the header's `body`, `{ $array: i }` stands for array i, and
  * `{ $number: text }` for a number that JSON cannot hold.
  */
-import { GwsurError, unknownName } from "../base/errors.js";
+import { GwsurError, unknownName } from "../../base/errors.js";
 
 /** By NumPy's names. */
 const ARRAY_TYPES = { float64: Float64Array, float32: Float32Array, uint8: Uint8Array } as const;

@@ -1,4 +1,4 @@
-import type { Family, Tables } from "../../models/definition.js";
+import type { Family, Tables } from "../../../models/definition.js";
 import type { GpuFamily } from "./family.js";
 import { hybrid } from "./hybrid.js";
 import { phenomd } from "./phenomd.js";

@@ -1,16 +1,16 @@
 /** Runs kernels/phenomd. Coefficients are found once a row; the lanes are then neighbouring bins. */
-import { PHENOM, PhenomModel } from "../../layout/phenomd.js";
-import { encode } from "../../layout/record.js";
-import { Row, type RowView } from "../../layout/row.js";
-import { faceOnModeGains, inclinationGains } from "../../models/phenomd/gains.js";
-import type { PhenomTables } from "../../models/phenomd/tables.js";
-import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
-import type { AmplitudePhaseJob, RemnantJob } from "../jobs.js";
-import type { Batch, Context } from "./context.js";
+import { PHENOM, PhenomModel } from "../../../layout/phenomd.js";
+import { encode } from "../../../layout/record.js";
+import { Row, type RowView } from "../../../layout/row.js";
+import { faceOnModeGains, inclinationGains } from "../../../models/phenomd/gains.js";
+import type { PhenomTables } from "../../../models/phenomd/tables.js";
+import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../../parameters/grids.js";
+import type { AmplitudePhaseJob, RemnantJob } from "../../jobs.js";
+import type { Batch, Context } from "../context.js";
+import { RealFft } from "../fft.js";
+import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../heap.js";
+import type { Output } from "../output.js";
 import type { CpuFamily, SpectrumReceiver } from "./family.js";
-import { RealFft } from "./fft.js";
-import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
-import type { Output } from "./output.js";
 
 /** Bins whose amplitudes and phases fit the first-level cache. */
 export const TILE_BINS = 1024;

@@ -1,9 +1,9 @@
 /** What `gwsur serve` does with a request. */
-import { createEngine, type Engine, type EngineOptions } from "../api/engine.js";
-import type { Model } from "../api/model.js";
-import { GwsurError, unknownName } from "../base/errors.js";
-import { BILBY_NAMES, fromBilby } from "../parameters/bilby.js";
-import type { Column } from "../parameters/names.js";
+import { createEngine, type Engine, type EngineOptions } from "../../api/engine.js";
+import type { Model } from "../../api/model.js";
+import { GwsurError, unknownName } from "../../base/errors.js";
+import { BILBY_NAMES, fromBilby } from "../../parameters/bilby.js";
+import type { Column } from "../../parameters/names.js";
 
 type Table = Record<string, Column>;
 

@@ -1,11 +1,11 @@
 /** IMRPhenomD's grid and rows, as shaders/phenomd reads them. */
-import { PHENOM, PHENOM_JOIN, PhenomRow } from "../../layout/phenomd.js";
-import { Row, rowAt } from "../../layout/row.js";
-import { inclinationGains } from "../../models/phenomd/gains.js";
-import { binReaching, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
+import { PHENOM, PHENOM_JOIN, PhenomRow } from "../../../layout/phenomd.js";
+import { Row, rowAt } from "../../../layout/row.js";
+import { inclinationGains } from "../../../models/phenomd/gains.js";
+import { binReaching, type FrequencyAxis, frequenciesOf } from "../../../parameters/grids.js";
+import type { Gpu, Table, Words } from "../gpu.js";
+import { fixedPoint, packRecords } from "../records.js";
 import type { Chunk } from "./family.js";
-import type { Gpu, Table, Words } from "./gpu.js";
-import { fixedPoint, packRecords } from "./records.js";
 
 const third = (k: number) => (f: number) => Math.cbrt(f) ** k;
 

@@ -1,8 +1,8 @@
-import type { RowView } from "../../layout/row.js";
-import type { Tables } from "../../models/definition.js";
-import type { ModeSampling, PlanJob, Spectra, TimeSampling } from "../jobs.js";
-import type { Batch, Context } from "./context.js";
-import type { Pointer } from "./heap.js";
+import type { RowView } from "../../../layout/row.js";
+import type { Tables } from "../../../models/definition.js";
+import type { ModeSampling, PlanJob, Spectra, TimeSampling } from "../../jobs.js";
+import type { Batch, Context } from "../context.js";
+import type { Pointer } from "../heap.js";
 
 /**
  * Receives a row's scaled, untapered samples from `first` to `end` as pairs, with their times. The receiver may change

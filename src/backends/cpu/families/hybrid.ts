@@ -1,15 +1,15 @@
 /** Runs kernels/hybrid. The fits take two rows to a vector; sampling takes a mode's two pieces, then two samples. */
-import { HYBRID, HybridCursor, HybridMode, HybridModel, HybridNode } from "../../layout/hybrid.js";
-import { encode } from "../../layout/record.js";
-import { Row, type RowView } from "../../layout/row.js";
-import { modeGains, phaseOffsetOf, polarizationGains } from "../../models/hybrid/gains.js";
-import { PHANTOM_KNOTS } from "../../models/hybrid/pages.js";
-import { type HybridTables, slotCount } from "../../models/hybrid/tables.js";
-import { type Mode, sameMode } from "../../parameters/modes.js";
-import type { Context } from "./context.js";
-import { spectraFromSeries } from "./domains.js";
+import { HYBRID, HybridCursor, HybridMode, HybridModel, HybridNode } from "../../../layout/hybrid.js";
+import { encode } from "../../../layout/record.js";
+import { Row, type RowView } from "../../../layout/row.js";
+import { modeGains, phaseOffsetOf, polarizationGains } from "../../../models/hybrid/gains.js";
+import { PHANTOM_KNOTS } from "../../../models/hybrid/pages.js";
+import { type HybridTables, slotCount } from "../../../models/hybrid/tables.js";
+import { type Mode, sameMode } from "../../../parameters/modes.js";
+import type { Context } from "../context.js";
+import { spectraFromSeries } from "../domains.js";
+import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../heap.js";
 import type { CpuFamily } from "./family.js";
-import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
 
 const TILE_SAMPLES = HYBRID.tileSamples;
 /** Rows that share each stretch of the basis, unless they are so long that they would take much memory. */

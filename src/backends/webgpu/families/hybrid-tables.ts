@@ -1,10 +1,10 @@
 /** The loaded stretch of NRHybSur3dq8's basis, as matmul.wgsl and hybrid/sum.wgsl read it. */
-import { range } from "../../base/arrays.js";
-import type { KeyedArray } from "../../base/keyed.js";
-import { HYBRID } from "../../layout/hybrid.js";
-import { PAGE_COEFFICIENTS, PAGE_INTERVALS, PHANTOM_KNOTS } from "../../models/hybrid/pages.js";
-import type { HybridTables } from "../../models/hybrid/tables.js";
-import type { Gpu, Words } from "./gpu.js";
+import { range } from "../../../base/arrays.js";
+import type { KeyedArray } from "../../../base/keyed.js";
+import { HYBRID } from "../../../layout/hybrid.js";
+import { PAGE_COEFFICIENTS, PAGE_INTERVALS, PHANTOM_KNOTS } from "../../../models/hybrid/pages.js";
+import type { HybridTables } from "../../../models/hybrid/tables.js";
+import type { Gpu, Words } from "../gpu.js";
 
 export const SEGMENT = 2 ** HYBRID.segmentBits;
 

@@ -1,8 +1,8 @@
 /** The Node side of the Python package: one engine, driven by frames on standard input and output. */
 import { Console } from "node:console";
 import { Command } from "commander";
-import { GwsurError, messageOf } from "../base/errors.js";
-import { VERSION } from "../generated/version.js";
+import { GwsurError, messageOf } from "../../base/errors.js";
+import { VERSION } from "../../generated/version.js";
 import { decodeFrames, encodeFrame } from "./frames.js";
 import { type Request, Service } from "./service.js";
 

@@ -1,8 +1,8 @@
-import type { Rows, RowView } from "../../layout/row.js";
-import type { Tables } from "../../models/definition.js";
-import type { Mode } from "../../parameters/modes.js";
-import type { Spectra, TimeSampling } from "../jobs.js";
-import type { Pass, Sink } from "./pass.js";
+import type { Rows, RowView } from "../../../layout/row.js";
+import type { Tables } from "../../../models/definition.js";
+import type { Mode } from "../../../parameters/modes.js";
+import type { Spectra, TimeSampling } from "../../jobs.js";
+import type { Pass, Sink } from "../pass.js";
 
 /** Rows that go through the device together. `slots` gives each its row in the chunk's output. */
 export interface Chunk {

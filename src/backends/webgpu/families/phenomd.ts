@@ -1,16 +1,16 @@
 /** Runs shaders/phenomd, and for the time domain an inverse transform. */
-import { range } from "../../base/arrays.js";
-import { PHENOM_DEVICE } from "../../layout/phenomd.js";
-import { liveIndices, pickRows, rowAt } from "../../layout/row.js";
-import { faceOnModeGains } from "../../models/phenomd/gains.js";
-import type { PhenomTables } from "../../models/phenomd/tables.js";
-import { evenAxis, type FrequencyAxis } from "../../parameters/grids.js";
+import { range } from "../../../base/arrays.js";
+import { PHENOM_DEVICE } from "../../../layout/phenomd.js";
+import { liveIndices, pickRows, rowAt } from "../../../layout/row.js";
+import { faceOnModeGains } from "../../../models/phenomd/gains.js";
+import type { PhenomTables } from "../../../models/phenomd/tables.js";
+import { evenAxis, type FrequencyAxis } from "../../../parameters/grids.js";
+import { transform } from "../fft.js";
+import { type Pass, type Sink, tableSink } from "../pass.js";
+import { texels } from "../records.js";
+import { runSampler } from "../sampling.js";
 import type { Chunk, Footprint, GpuFamily, SeriesRequest } from "./family.js";
-import { transform } from "./fft.js";
-import { type Pass, type Sink, tableSink } from "./pass.js";
 import { packPhaseTerms, packRows, residentPowers, TEXELS_PER_BIN } from "./phenomd-tables.js";
-import { texels } from "./records.js";
-import { runSampler } from "./sampling.js";
 
 export function runSpectrum(
   pass: Pass,
