@@ -9,7 +9,9 @@ import { wasmDeclarations, wgslDeclarations } from "./declarations.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+/** Leaves an unchanged file alone, since `npm pack` builds while other tests may be reading it. */
 function write(path: string, content: string): void {
+  if (existsSync(path) && readFileSync(path, "utf8") === content) return;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
 }
@@ -34,12 +36,19 @@ function generate(name: string, constant: string, value: unknown): void {
   write(`dist/generated/${name}.js`, `export const ${constant} = ${JSON.stringify(value)};\n`);
 }
 
-await step("dist/index.js", ["src", "tsconfig.json"], () => {
+await step("dist/index.js", ["src", "tsconfig.json"], async () => {
   for (const name of existsSync("dist") ? readdirSync("dist") : []) {
     if (name !== "generated") rmSync(join("dist", name), { recursive: true });
   }
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
   chmodSync("dist/cli/main.js", 0o755);
+  const { privateDeclarations } = await import("./private-declarations.js");
+  write(
+    "dist/.npmignore",
+    privateDeclarations("dist", ["index.d.ts", "io/index.d.ts"])
+      .map((file) => `/${file}\n`)
+      .join(""),
+  );
 });
 
 write("kernels/generated/layout.ts", wasmDeclarations());

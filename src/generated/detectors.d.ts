@@ -1,4 +1,5 @@
-import type { DetectorGeometry } from "../analysis/detectors.js";
-
 /** models/detectors.json. Written by scripts/build.ts. */
-export const TABLES: { detectors: Record<string, DetectorGeometry>; leapSeconds: number[] };
+export const TABLES: {
+  detectors: Record<string, Record<"vertex" | "xArm" | "yArm", number[]>>;
+  leapSeconds: number[];
+};

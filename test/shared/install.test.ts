@@ -1,0 +1,103 @@
+import { existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { run, scratchFolder } from "../support/processes.ts";
+
+const MINUTES = 60_000;
+
+const CONSUMER = `
+import { createEngine, type Engine } from "gwsur";
+import { readTable } from "gwsur/io";
+
+const table = new TextEncoder().encode("mass1,mass2\\n36,29\\n40,30\\n");
+const { binaries } = await readTable(table, { fLow: 30 });
+const engine: Engine = await createEngine({ backend: "cpu", threads: 2 });
+const phenom = await engine.load("IMRPhenomD");
+const spectra = await phenom.frequencyDomain(binaries, { deltaF: 1, fMax: 512 });
+const surrogate = await engine.load("NRSur7dq2");
+const strain = await surrogate.timeDomain(binaries, { start: -0.2, deltaT: 1 / 2048, length: 512 });
+console.log(JSON.stringify([spectra, strain].map(({ plus }) => Math.max(...plus))));
+await engine.close();
+
+// @ts-expect-error: types that had decayed to any would allow this.
+export const wrong: string = engine.device;
+`;
+
+async function succeed(command, args, cwd) {
+  // Windows runs npm and npx only through a shell.
+  const shell = process.platform === "win32" && /^np[mx]$/.test(command);
+  const words = shell ? args.map((word) => `"${word}"`) : args;
+  const { code, stdout, stderr } = await run(command, words, { cwd, shell, timeout: 8 * MINUTES });
+  expect(code, `${command} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+const installed = (folder, ...args) => succeed("npx", ["--no", "--", "gwsur", ...args], folder);
+
+async function install(...args) {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, type: "module" }));
+  writeFileSync(join(folder, "consumer.ts"), CONSUMER);
+  await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...args], folder);
+  return folder;
+}
+
+/** Writes consumer.js. The compiler is the checkout's, but it sees only the types in the folder. */
+function compile(folder, ...flags) {
+  const tsc = resolve("node_modules/typescript/bin/tsc");
+  const strict = ["--strict", "--skipLibCheck", "false", "--target", "ES2022"];
+  return succeed(process.execPath, [tsc, "consumer.ts", ...strict, ...flags], folder);
+}
+
+async function expectTemplates(folder, backend) {
+  // A binary like GW150914 at the default distance has a strain, and a spectrum in 1/Hz, far inside these bounds.
+  const peaks = JSON.parse(await succeed(process.execPath, ["consumer.js"], folder));
+  expect(peaks.map((peak) => peak > 1e-26 && peak < 1e-16)).toEqual([true, true]);
+  const flags = "--model NRSur7dq2 --random 4 --seed 1 --sample-rate 2048 --duration 2 -o bank.h5";
+  await installed(folder, "generate", ...flags.split(" "), "--backend", backend);
+  expect(statSync(join(folder, "bank.h5")).size).toBeGreaterThan(4 * 4096 * 2 * 4);
+}
+
+function expectOnlyWhatRuns(folder) {
+  const root = join(folder, "node_modules/gwsur");
+  const files = readdirSync(root, { recursive: true })
+    .filter((file) => statSync(join(root, file)).isFile())
+    .map((file) => file.replaceAll("\\", "/"));
+  expect(files.filter((file) => !/^dist\/.*\.(js|d\.ts)$|^node_modules\//.test(file)).sort()).toEqual([
+    "CITATION.cff",
+    "LICENSE",
+    "README.md",
+    "models/NRSur7dq2.LICENSE.txt",
+    "models/NRSur7dq2.h5.gz",
+    "models/registry.json",
+    "package.json",
+  ]);
+  expect(files).not.toContain("dist/cli/main.d.ts");
+}
+
+test("from the tarball, without optional packages, the CPU does everything", { timeout: 10 * MINUTES }, async () => {
+  const packed = scratchFolder();
+  await succeed("npm", ["pack", "--pack-destination", packed]);
+  const tarball = join(packed, readdirSync(packed)[0]);
+  expect(statSync(tarball).size).toBeLessThan(8e6);
+
+  const folder = await install(tarball, "--omit=optional");
+  expectOnlyWhatRuns(folder);
+  for (const name of ["webgpu", "@webgpu/types", "@types/node"])
+    expect(existsSync(join(folder, "node_modules", name)), name).toBe(false);
+  await compile(folder, "--module", "ESNext", "--moduleResolution", "Bundler");
+  await compile(folder, "--module", "NodeNext");
+  await expectTemplates(folder, "auto");
+  expect(await installed(folder, "info")).toMatch(/backend: cpu.*\nreason: +WebGPU is not available/);
+  await expect(installed(folder, "info", "--backend", "webgpu")).rejects.toThrow('optional "webgpu" package');
+});
+
+test("from a git URL, both backends work", { timeout: 10 * MINUTES }, async () => {
+  const commit = (await succeed("git", ["rev-parse", "HEAD"])).trim();
+  const folder = await install(`git+${pathToFileURL(resolve("."))}#${commit}`);
+  expectOnlyWhatRuns(folder);
+  // Dawn brings the full WebGPU types, with which the package's own must merge.
+  await compile(folder, "--module", "NodeNext", "--types", "@webgpu/types");
+  await expectTemplates(folder, "webgpu");
+});
