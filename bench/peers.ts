@@ -13,8 +13,9 @@ const PACKAGES = ["lalsuite", "gwsurrogate", "waveformrs", "bilby", "h5py"];
 
 export async function installPeers(): Promise<string> {
   const folder = here("../.cache/peers");
-  const python = join(folder, "bin", "python");
-  if (!existsSync(python)) await run("python3", ["-m", "venv", folder]);
+  const windows = process.platform === "win32";
+  const python = windows ? join(folder, "Scripts", "python.exe") : join(folder, "bin", "python");
+  if (!existsSync(python)) await run(windows ? "python" : "python3", ["-m", "venv", folder]);
   await run(python, ["-m", "pip", "install", "--quiet", ...PACKAGES]);
   return python;
 }

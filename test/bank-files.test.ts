@@ -7,8 +7,11 @@ import { expect, test } from "vitest";
 import { BANK_FORMAT, bytesOf, carriedName, carriedPath, valuesOf } from "../dist/io/bank/format.js";
 import { openBank } from "../dist/io/bank/open.js";
 import { BankWriter } from "../dist/io/bank/writer.js";
+import { fixture, useEngine } from "./support/engines.js";
+import { relativeError } from "./support/numbers.js";
 import { scratchFolder } from "./support/processes.js";
 
+const cpu = useEngine({ backend: "cpu" });
 const ATTRIBUTES = { ...BANK_FORMAT, domain: "frequency", deltaF: 0.5, length: 2, citations: "@a{b,\n  =é, -1}" };
 
 async function write(path, name, texts, numbers) {
@@ -85,4 +88,17 @@ test.each(["h5", "npz", "csv"])("a .%s bank that is cut short is refused", async
   const bytes = readFileSync(path);
   writeFileSync(path, bytes.subarray(0, Math.floor(bytes.length * (extension === "csv" ? 0.95 : 0.6))));
   await expect(openBank(path)).rejects.toMatchObject({ code: "input-file" });
+});
+
+test.each(["h5", "npz", "csv"])("a stored .%s bank of format version 1 opens whole", async (extension) => {
+  const bank = await openBank(fixture(`stored/bank-v1.${extension}`));
+  const column = (path) => [...valuesOf(bank, path, 0, 2)];
+  expect([column("parameters/mass1"), column("carried/name")]).toEqual([
+    [36, 10],
+    ["first", "=second"],
+  ]);
+  const binaries = { mass1: [36, 10], mass2: [29, 8], fLow: 20 };
+  const want = await (await cpu.load("IMRPhenomD")).frequencyDomain(binaries, { deltaF: 16, fMax: 64 });
+  for (const name of ["plus", "cross"]) expect(relativeError(column(name), want[name])).toBeLessThan(1e-8);
+  bank.close();
 });

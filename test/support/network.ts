@@ -20,7 +20,7 @@ export function drawInSky(model, rows, seed = 1) {
   };
 }
 
-/** What each detector sees of one binary, by PHYSICS.md's formula and `frequencyDomain`. */
+/** What each detector sees of one binary, from `frequencyDomain` and the detector's response. */
 export async function project(model, { ra, dec, psi, geocentTime, ...binary }, names) {
   const spectra = await model.frequencyDomain(binary, GRID);
   const [p, c] = [rowOf(spectra, "plus", 0), rowOf(spectra, "cross", 0)];
