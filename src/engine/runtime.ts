@@ -5,7 +5,6 @@ import type { Backend, BackendName, Control, Target } from "../backends/backend.
 import { CpuBackend } from "../backends/cpu/backend.js";
 import type { Job } from "../backends/jobs.js";
 import type { WebGpuBackend } from "../backends/webgpu/backend.js";
-import { CAN_SHARE_MEMORY } from "../base/arrays.js";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";
 import type { Rows } from "../layout/row.js";
@@ -51,7 +50,7 @@ export class Runtime {
     const onWorkerDeath = (error: Error): void =>
       runtime.#note(`${error.message} The CPU's work continues on the calling thread.`);
     runtime.cpu = await CpuBackend.create({
-      threads: CAN_SHARE_MEMORY ? threads : 1,
+      threads,
       onWorkerDeath: runtime.#automatic ? onWorkerDeath : undefined,
     });
     if (backend === "cpu") {
