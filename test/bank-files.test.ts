@@ -102,3 +102,10 @@ test.each(["h5", "npz", "csv"])("a stored .%s bank of format version 1 opens who
   for (const name of ["plus", "cross"]) expect(relativeError(column(name), want[name])).toBeLessThan(1e-8);
   bank.close();
 });
+
+test("a CSV bank that was saved again is read as a bank, or refused", async () => {
+  const saved = readFileSync(fixture("stored/bank-v1.csv"), "utf8");
+  for (const encoding of ["utf8", "utf16le"])
+    expect((await openBank(Buffer.from(`\uFEFF${saved}`, encoding))).datasets[0].shape).toEqual([2, 5]);
+  await expect(openBank(Buffer.from(`sep=,\n${saved}`))).rejects.toThrow(/first line has been changed/);
+});

@@ -1,6 +1,7 @@
 /** A bank as CSV: a comment that holds its attributes and datasets as JSON, a header, and a line for each sample. */
 import Papa from "papaparse";
 import { GwsurError } from "../../base/errors.js";
+import { encodingOf } from "../../base/text.js";
 import type { DatasetSpec } from "../../hdf5/layout.js";
 import { type ByteSource, readAll } from "../../platform/platform.js";
 import { csvLines, unguarded } from "../csv-text.js";
@@ -83,11 +84,12 @@ function readShape(name: string, line: string): BankShape {
     const shape: BankShape = JSON.parse(line.slice(CSV_MARK.length));
     if (shape.attributes.format === BANK_FORMAT.format && rowsOf(shape) >= 0) return shape;
   } catch {}
-  throw notABank(name, "its first line has been changed");
+  throw notABank(name, "its first line has been changed, as by a spreadsheet");
 }
 
 export function openCsvBank(source: ByteSource): Bank {
-  const text = new TextDecoder().decode(readAll(source));
+  const bytes = readAll(source);
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
   source.close();
   const firstBreak = text.indexOf("\n");
   const shape = readShape(source.name, text.slice(0, firstBreak));

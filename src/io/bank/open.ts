@@ -1,3 +1,5 @@
+import { decodeText } from "../../base/text.js";
+
 import { HDF5_SIGNATURE } from "../../hdf5/layout.js";
 import type { ByteSource } from "../../platform/platform.js";
 import { type FileLocation, openSource } from "../../platform/source.js";
@@ -8,9 +10,15 @@ import { openNpzBank } from "./npz.js";
 
 /** The bank in a source, which it then owns. If there is none, the source stays open and the caller's. */
 export async function bankIn(source: ByteSource): Promise<Bank | undefined> {
-  const start = Buffer.alloc(CSV_MARK.length);
+  const start = Buffer.alloc(64);
   source.read(start, 0);
-  if (start.toString() === CSV_MARK) return openCsvBank(source);
+  // Saved again by a spreadsheet, it must not pass for a plain table with a binary on every line.
+  if (
+    decodeText(start)
+      .replace(/^(sep=.\n)?"?/, "")
+      .startsWith(CSV_MARK)
+  )
+    return openCsvBank(source);
   if (start.toString("latin1", 0, 4) === "PK\x03\x04") return openNpzBank(source);
   if (!HDF5_SIGNATURE.every((byte, i) => start[i] === byte)) return undefined;
   const bank = await openHdf5Bank({
