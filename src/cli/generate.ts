@@ -28,7 +28,7 @@ import { addFillFlags, fillOf, openTableFile } from "./flags/table.js";
 import * as parse from "./flags/values.js";
 import { addWaveformFlags, type WaveformFlags, waveformRequest } from "./flags/waveform.js";
 import { describeBackend } from "./info.js";
-import { addOutputFlags, type OutputFlags, reportStatus, writeBank } from "./output.js";
+import { addOutputFlags, type OutputFlags, reportCauses, reportStatus, writeBank } from "./output.js";
 
 export interface GenerateFlags extends SettingFlags, WaveformFlags, OutputFlags {
   random?: number;
@@ -122,8 +122,7 @@ async function generate(engine: Engine, input: [Table, BankAttributes], flags: G
   const rate = `${Math.round((rows - resumed) / seconds)} waveforms/s; ${describeBackend(engine.info)}`;
   console.log(`Wrote ${rows} ${model.name} waveforms to ${flags.output} in ${seconds.toFixed(2)} s (${rate}).`);
   await reportStatus([flags.output], flags.strict);
-  for (const [code, { count, row, message }] of Object.entries(failures))
-    console.error(`  ${count} ${code}, such as row ${row}: ${message}`);
+  reportCauses(failures);
 }
 
 function parseShard(text: string): Shard {

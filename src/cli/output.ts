@@ -5,7 +5,7 @@ import { GwsurError, messageOf } from "../base/errors.js";
 import { Status } from "../engine/status.js";
 import { type BankShape, findDataset, piecesOf } from "../io/bank/format.js";
 import { openBank } from "../io/bank/open.js";
-import { BankWriter, type WriteOptions } from "../io/bank/writer.js";
+import { BankWriter, type Failures, type WriteOptions } from "../io/bank/writer.js";
 import { EXIT } from "./command.js";
 
 export interface OutputFlags extends WriteOptions {
@@ -73,4 +73,9 @@ export async function reportStatus(paths: readonly string[], strict?: boolean): 
   if (counts.Truncated) console.error(`${rows(counts.Truncated)} longer than 1 / delta-f: truncated.`);
   if (counts.Failed) console.error(`${rows(counts.Failed)} failed, with status ${Status.Failed}.`);
   if (counts.Failed && strict) process.exitCode = EXIT.failedRows;
+}
+
+export function reportCauses(failures: Failures): void {
+  for (const [code, { count, row, message }] of Object.entries(failures))
+    console.error(`  ${count} ${code}, such as row ${row}: ${message}`);
 }

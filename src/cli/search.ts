@@ -10,6 +10,7 @@ import { command, EXIT } from "./command.js";
 import { type SettingFlags, withEngine } from "./flags/settings.js";
 import { openTableFile } from "./flags/table.js";
 import * as parse from "./flags/values.js";
+import { reportCauses } from "./output.js";
 
 type Files = Record<string, string>;
 
@@ -96,8 +97,7 @@ async function runSearch(search: Search, detectors: Detector[], flags: SearchFla
     console.error(`${name}: searched ${spans.length ? describeSpans(spans) : "nothing"}.`);
   const failed = Object.values(failures).reduce((sum, { count }) => sum + count, 0);
   if (failed) console.error(`${failed} of ${table.rows} rows failed:`);
-  for (const [code, { count, row, message }] of Object.entries(failures))
-    console.error(`  ${count} ${code}, such as row ${row}: ${message}`);
+  reportCauses(failures);
   if (failed === table.rows)
     throw new GwsurError("failed-row", `${table.name} has no template that ${model.name} can make.`);
   const report = { formatVersion: 1, model: model.name, fLow, fMax, rows: table.rows, searched, failures, triggers };

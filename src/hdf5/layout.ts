@@ -6,7 +6,9 @@
 import { roundUp } from "../base/arrays.js";
 import { lookup3 } from "./checksum.js";
 
-export const HDF5_SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
+const HDF5_SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
+
+export const startsAsHdf5 = (bytes: ArrayLike<number>): boolean => HDF5_SIGNATURE.every((byte, i) => bytes[i] === byte);
 
 /** Complex numbers are (r, i) compounds, as h5py writes them. Text is UTF-8, padded with zeros to a fixed size. */
 export type ElementType = "float32" | "float64" | "complex64" | "complex128" | "uint8" | "int64" | { text: number };

@@ -59,3 +59,8 @@ export async function fetchSource(url: string | URL): Promise<ByteSource> {
   if (!response.ok) throw new Error(`HTTP status ${response.status}`);
   return bytesSource(String(url), new Uint8Array(await response.arrayBuffer()));
 }
+
+/** The same bytes, for a reader that closes what it is given. The source stays its owner's to close. */
+export function borrowed(source: ByteSource): ByteSource {
+  return { name: source.name, size: source.size, read: (target, at) => source.read(target, at), close() {} };
+}

@@ -17,7 +17,7 @@ async function gunzip(source: ByteSource): Promise<ByteSource> {
     if (!value) break;
     parts.push(value);
     size += value.length;
-    if (size > MAX_UNPACKED_BYTES) throw new Error(`it unpacks to more than ${MAX_UNPACKED_BYTES} bytes`);
+    if (size > MAX_UNPACKED_BYTES) throw new GwsurError("limit", `it unpacks to more than ${MAX_UNPACKED_BYTES} bytes`);
   }
   const bytes = new Uint8Array(size);
   for (const part of parts.reverse()) {

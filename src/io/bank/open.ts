@@ -1,7 +1,7 @@
 import { decodeText } from "../../base/text.js";
 
-import { HDF5_SIGNATURE } from "../../hdf5/layout.js";
-import type { ByteSource } from "../../platform/platform.js";
+import { startsAsHdf5 } from "../../hdf5/layout.js";
+import { type ByteSource, borrowed } from "../../platform/platform.js";
 import { type FileLocation, openSource } from "../../platform/source.js";
 import { CSV_MARK, openCsvBank } from "./csv.js";
 import { type Bank, notABank } from "./format.js";
@@ -20,13 +20,8 @@ export async function bankIn(source: ByteSource): Promise<Bank | undefined> {
   )
     return openCsvBank(source);
   if (start.toString("latin1", 0, 4) === "PK\x03\x04") return openNpzBank(source);
-  if (!HDF5_SIGNATURE.every((byte, i) => start[i] === byte)) return undefined;
-  const bank = await openHdf5Bank({
-    name: source.name,
-    size: source.size,
-    read: (target, at) => source.read(target, at),
-    close() {},
-  });
+  if (!startsAsHdf5(start)) return undefined;
+  const bank = await openHdf5Bank(borrowed(source));
   return (
     bank && {
       ...bank,

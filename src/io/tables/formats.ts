@@ -1,6 +1,6 @@
 /** Tells formats apart by their content. */
-import { HDF5_SIGNATURE } from "../../hdf5/layout.js";
-import type { ByteSource } from "../../platform/platform.js";
+import { startsAsHdf5 } from "../../hdf5/layout.js";
+import { type ByteSource, borrowed } from "../../platform/platform.js";
 import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
 import { bankIn } from "../bank/open.js";
 import { openHdf5 } from "./hdf5.js";
@@ -20,16 +20,11 @@ function fromBank(bank: Bank): RawTable {
 
 /** The source stays the caller's to close. */
 export async function openRaw(owned: ByteSource): Promise<RawTable> {
-  const source: ByteSource = {
-    name: owned.name,
-    size: owned.size,
-    read: (target, at) => owned.read(target, at),
-    close() {},
-  };
+  const source = borrowed(owned);
   const bank = await bankIn(source);
   if (bank) return fromBank(bank);
   const [bytes = []] = bytePieces(source);
-  if (HDF5_SIGNATURE.every((byte, i) => bytes[i] === byte)) return openHdf5(source);
+  if (startsAsHdf5(bytes)) return openHdf5(source);
   const [text] = textPieces(source);
   if (source.size === 0) throw badFile(source.name, "it is empty");
   // JSON under a comment is still told to be faulty JSON.

@@ -1,6 +1,6 @@
 /** Opens a table: a first pass checks every cell, counts rows and sizes text, so later passes cannot fail half-way. */
 import { createHash } from "node:crypto";
-import { checkKeys, GwsurError, messageOf, show } from "../../base/errors.js";
+import { checkKeys, GwsurError, hasCode, show } from "../../base/errors.js";
 import { DEFAULTS, type PhysicalParameters } from "../../parameters/names.js";
 import type { ByteSource } from "../../platform/platform.js";
 import { type FileLocation, openSource } from "../../platform/source.js";
@@ -119,7 +119,7 @@ function tableOf(source: ByteSource, raw: RawTable, fill: TableFill): Table {
 /** A file's bytes, unpacked if it is gzipped. */
 export function openTableSource(location: FileLocation): Promise<ByteSource> {
   return openSource(location, "input-file").catch((error) => {
-    throw /unpacks to more than/.test(messageOf(error.cause)) ? new GwsurError("limit", error.message) : error;
+    throw hasCode(error.cause, "limit") ? new GwsurError("limit", error.message) : error;
   });
 }
 
