@@ -41,10 +41,18 @@ async function step(output: string, inputs: string[], run: () => void | Promise<
 }
 
 /** A thread starts in half the time from one file as from eighty. */
-async function bundleWorker(): Promise<void> {
-  const outfile = "dist/families/node-worker.js";
+async function bundleWorkers(): Promise<void> {
   const { build } = await import("esbuild");
-  await build({ entryPoints: [outfile], outfile, allowOverwrite: true, bundle: true, format: "esm", platform: "node" });
+  for (const outfile of filesUnder(".", "dist").filter((file) => file.endsWith("/node-worker.js"))) {
+    await build({
+      entryPoints: [outfile],
+      outfile,
+      allowOverwrite: true,
+      bundle: true,
+      format: "esm",
+      platform: "node",
+    });
+  }
 }
 
 function generate(name: string, constant: string, value: unknown): void {
@@ -69,7 +77,7 @@ await step("dist/index.js", ["src", "tsconfig.json"], async () => {
   }
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
   chmodSync("dist/cli/main.js", 0o755);
-  await bundleWorker();
+  await bundleWorkers();
   const { privateDeclarations } = await import("./private-declarations.js");
   write(
     "dist/.npmignore",

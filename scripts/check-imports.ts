@@ -20,11 +20,12 @@ const LAYERS = [
   ["definition"],
   ["parameters", "hdf5"],
   ["layout"],
+  ["threads"],
   ["math", "platform"],
   ["base"],
   ["generated"],
 ];
-const MAY_IMPORT_NODE = /^src\/(cli|io|store)\/|^src\/platform\/node|^src\/families\/node-worker\.ts$/;
+const MAY_IMPORT_NODE = /^src\/(cli|io|store)\/|^src\/platform\/node|\/node-worker\.ts$/;
 
 const root = process.argv[2] ?? fileURLToPath(new URL("..", import.meta.url));
 const aliases: Record<string, Record<string, string>> = JSON.parse(readFileSync(join(root, "package.json"), "utf8"))

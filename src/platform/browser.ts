@@ -13,13 +13,18 @@ export const platform: Platform = {
       port2.postMessage(0);
     }),
 
-  startWorker({ onMessage, onDeath }) {
+  startWorker(entry, { onMessage, onDeath }) {
+    if (entry !== "api") throw new Error(`a browser has no ${entry} workers`);
     // Bundlers look for exactly this form.
-    const worker = new Worker(new URL("../families/browser-worker.js", import.meta.url), { type: "module" });
+    const worker = new Worker(new URL("../api/browser-worker.js", import.meta.url), { type: "module" });
     worker.onmessage = ({ data }) => onMessage(data);
     worker.onmessageerror = () => onDeath("its reply could not be read");
     worker.onerror = ({ message }) => onDeath(message ?? "its script did not load");
-    return { post: (message) => worker.postMessage(message), setBusy() {}, stop: async () => worker.terminate() };
+    return {
+      post: (message, moved = []) => worker.postMessage(message, moved),
+      setBusy() {},
+      stop: async () => worker.terminate(),
+    };
   },
 
   async findAdapter(hardwareOnly, wanted) {

@@ -33,11 +33,11 @@ export const platform: Platform = {
   addressLimit,
   yieldToEvents: () => setImmediate(),
 
-  startWorker({ onMessage, onDeath }) {
+  startWorker(entry, { onMessage, onDeath }) {
     // V8 would reserve 512 MiB for a worker's few functions.
     const resourceLimits = addressLimit() ? { codeRangeSizeMb: 16 } : undefined;
     // The parent's flags, such as --input-type, may not apply to a file.
-    const worker = new Worker(new URL("../families/node-worker.js", import.meta.url), {
+    const worker = new Worker(new URL(`../${entry}/node-worker.js`, import.meta.url), {
       execArgv: [],
       resourceLimits,
     });
@@ -46,7 +46,7 @@ export const platform: Platform = {
     worker.on("exit", (code) => onDeath(`it exited with code ${code}`));
     worker.unref();
     return {
-      post: (message) => worker.postMessage(message),
+      post: (message, moved) => worker.postMessage(message, moved),
       setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
       async stop() {
         worker.ref();

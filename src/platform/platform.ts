@@ -2,7 +2,7 @@
 export interface Platform {
   /** Threads that can work at once. */
   cores(): number;
-  startWorker(listeners: WorkerListeners): WorkerHandle;
+  startWorker(entry: WorkerEntry, listeners: WorkerListeners): WorkerHandle;
   /** Resolves once timers and input have had their turn. */
   yieldToEvents(): Promise<void>;
   /** Throws with the reason if there is none. `wanted` is the setting `adapter`. */
@@ -27,13 +27,16 @@ export interface ByteSource {
   close(): void;
 }
 
+/** The folder of src whose node-worker.ts or browser-worker.ts a worker runs. */
+export type WorkerEntry = "api" | "inference";
+
 export interface WorkerListeners {
   onMessage(message: unknown): void;
   onDeath(reason: string): void;
 }
 
 export interface WorkerHandle {
-  post(message: unknown): void;
+  post(message: unknown, moved?: ArrayBuffer[]): void;
   /** An idle worker must not keep the process alive. */
   setBusy(busy: boolean): void;
   stop(): Promise<void>;

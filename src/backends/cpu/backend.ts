@@ -1,40 +1,25 @@
 import { platform } from "#platform";
 import { heapBytesUnder, workersUnder } from "../../base/address-space.js";
-import { CAN_SHARE_MEMORY, roundUp } from "../../base/arrays.js";
-import { hasCode } from "../../base/errors.js";
-import { pickRows, type Rows, rowAt, viewRows } from "../../layout/row.js";
+import { type FloatArray, isShared, sharedArray } from "../../base/arrays.js";
+import { pickRows, type Rows, rowAt } from "../../layout/row.js";
+import { Crew } from "../../threads/crew.js";
 import type { Backend, Control, Target } from "../backend.js";
 import { type Job, rowsToRun } from "../jobs.js";
-import { Context } from "./context.js";
+import { type ComputePart, compute } from "./compute.js";
+import { Context, type ContextSetup } from "./context.js";
 import { familyOf } from "./family.js";
-import { rowCost, runTask } from "./jobs.js";
+import { rowCost } from "./jobs.js";
 import { compileKernels, compileSingleKernels, compileTangentKernels } from "./kernels.js";
-import { Output } from "./output.js";
-import { Pool } from "./pool.js";
 
-/** For less work than this, in microseconds, the messages to threads cost more time than the threads save. */
-const WORTH_THREADS = 1200;
-/** While the threads start, the calling thread works, in tasks of this length. */
-const TASK_WHILE_STARTING = 4000;
-/** The longest task bounds the delay of an abort; the shortest keeps messages cheap. */
-const LONGEST_TASK = 30_000;
-const SHORTEST_TASK = 500;
 /** Kernels take up to this many rows at once, in double precision and in single. */
 const ROWS_IN_STEP = { double: 8, single: 16 };
+/** In microseconds. Rows so slow that a step would take longer than this go one by one. */
+const LONGEST_STEP = 120_000;
 
 export interface CpuOptions {
   threads: number;
   /** If given, a dead worker's rows are finished on the calling thread, and this is told. Otherwise the call fails. */
   onWorkerDeath?: (error: Error) => void;
-}
-
-interface Work {
-  job: Job;
-  rows: Rows;
-  targets: readonly Target[];
-  control: Control;
-  /** Microseconds a row. */
-  cost: number;
 }
 
 /** The rows to compute, ordered so that neighbours share the most work. */
@@ -46,42 +31,41 @@ function schedule(job: Job, rows: Rows): Int32Array {
   return Int32Array.from(indices.sort((a, b) => keys[a] - keys[b]));
 }
 
-function taskRows(microseconds: number, { job, cost }: Work): number {
-  const rows = Math.ceil(microseconds / cost);
-  const step = ROWS_IN_STEP["singles" in job ? "single" : "double"];
-  return cost * step > 4 * LONGEST_TASK ? rows : roundUp(rows, step);
+function scatter(from: FloatArray, width: number, outputRows: Int32Array, to: FloatArray): void {
+  for (let i = 0; i < outputRows.length; i++) to.set(from.subarray(i * width, (i + 1) * width), outputRows[i] * width);
 }
 
 export class CpuBackend implements Backend {
   readonly name = "cpu";
-  readonly #module: WebAssembly.Module;
-  readonly #onWorkerDeath: CpuOptions["onWorkerDeath"];
-  readonly #addressLimit = platform.addressLimit?.();
-  #threads: number;
-  #pool: Pool | undefined;
-  #context: Context | undefined;
+  /** The threads, which also do the host's work for a GPU. */
+  readonly crew: Crew<Context>;
+  readonly #spareStaging: Float64Array[] = [];
 
   static async create(options: CpuOptions): Promise<CpuBackend> {
     return new CpuBackend(await compileKernels(), options);
   }
 
   private constructor(module: WebAssembly.Module, { threads, onWorkerDeath }: CpuOptions) {
-    this.#module = module;
-    const limit = this.#addressLimit;
+    const limit = platform.addressLimit?.();
     const workers = limit === undefined ? undefined : { ...workersUnder(limit, threads), limit };
-    const share = workers && { bytes: workers.heapBytes, limit: workers.limit };
-    this.#threads = CAN_SHARE_MEMORY ? (workers?.threads ?? threads) : 1;
-    this.#onWorkerDeath = onWorkerDeath;
-    if (this.#threads > 1) this.#pool = new Pool(this.#threads, { module, share });
+    const setup: ContextSetup = { module, share: workers && { bytes: workers.heapBytes, limit: workers.limit } };
+    this.crew = new Crew({
+      threads: workers?.threads ?? threads,
+      entry: "api",
+      setup,
+      openHere: () => new Context({ module, share: limit ? { bytes: heapBytesUnder(limit), limit } : undefined }),
+      onWorkerDeath,
+      isRoomierHere: limit !== undefined,
+    });
   }
 
   get threads(): number {
-    return this.#threads;
+    return this.crew.threads;
   }
 
   /** Whether a job of this size can go to the workers, which write fastest to shared memory. */
   mayUseThreads(job: Job, rows: number, outputNumbers: number): boolean {
-    return this.#threads > 1 && rows > 1 && rows * rowCost(job, outputNumbers) > WORTH_THREADS;
+    return this.crew.mayShare(rows, rowCost(job, outputNumbers));
   }
 
   /** The job in single precision, if it is of a kind that has that. */
@@ -89,76 +73,52 @@ export class CpuBackend implements Backend {
     return "modes" in job && !("wrt" in job) ? { ...job, singles: await compileSingleKernels() } : job;
   }
 
+  /** A worker cannot reach a plain array, so it writes to shared memory of ours and we copy from there. */
+  #stage(targets: readonly Target[], rows: number): Target[] {
+    const size = targets.reduce((sum, { width }) => sum + width * rows, 0);
+    const spare = this.#spareStaging.pop();
+    const staging =
+      spare && spare.length >= size ? spare : sharedArray(Float64Array, 2 ** Math.ceil(Math.log2(size + 1)));
+    let used = 0;
+    return targets.map(({ width }) => {
+      used += width * rows;
+      return { array: staging.subarray(used - width * rows, used), width, zeroed: false };
+    });
+  }
+
   async run(given: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
     const job = "wrt" in given ? { ...given, module: await compileTangentKernels() } : given;
     const outputNumbers = targets.reduce((sum, { width }) => sum + width, 0);
     const cost = rowCost(job, outputNumbers);
-    const work = { job, rows, targets, control, cost };
-    let outputRows = schedule(job, rows);
-    const pool = this.#pool;
-    if (pool && this.mayUseThreads(job, outputRows.length, outputNumbers)) {
-      const finished = new Uint8Array(rows.count);
-      try {
-        pool.start();
-        // A loop of small calls would otherwise never hear that the workers have started.
-        if (!pool.warm) await platform.yieldToEvents();
-        // A task that is long already is not worth the delay of the others.
-        while (!pool.warm && outputRows.length > 0 && cost < LONGEST_TASK) {
-          const size = taskRows(TASK_WHILE_STARTING, work);
-          await this.#runHere(work, outputRows.subarray(0, size));
-          outputRows = outputRows.subarray(size);
-          await platform.yieldToEvents();
+    const step = ROWS_IN_STEP["singles" in job ? "single" : "double"];
+    const order = schedule(job, rows);
+    await this.crew.share({
+      task: compute,
+      common: job,
+      total: order.length,
+      cost,
+      grain: cost * step > LONGEST_STEP ? 1 : step,
+      signal: control.signal,
+      partOf: (from, to, isOnWorker): ComputePart => {
+        const indices = order.slice(from, to);
+        if (!isOnWorker) return { rows, indices, targets, outputRows: indices };
+        const inOrder = indices.map((_, i) => i);
+        const source = isShared(rows.data) ? { rows, indices } : { rows: pickRows(rows, indices), indices: inOrder };
+        if (targets.every(({ array }) => isShared(array))) return { ...source, targets, outputRows: indices };
+        return { ...source, targets: this.#stage(targets, indices.length), outputRows: inOrder };
+      },
+      done: (_, { targets: written }, from, to) => {
+        if (written !== targets) {
+          const outputRows = order.subarray(from, to);
+          for (const [t, { array, width }] of targets.entries()) scatter(written[t].array, width, outputRows, array);
+          this.#spareStaging.push(new Float64Array(written[0].array.buffer));
         }
-        return await this.#runOnThreads(pool, work, outputRows, finished);
-      } catch (error) {
-        // Under a limit the calling thread has the largest heap, so it may manage rows that a worker cannot.
-        const cramped = this.#addressLimit !== undefined && hasCode(error, "limit");
-        if (!cramped && !(this.#onWorkerDeath && hasCode(error, "worker-died"))) throw error;
-        if (!cramped || !pool.intact) {
-          this.#pool = undefined;
-          this.#threads = 1;
-          this.#onWorkerDeath?.(error as Error);
-          await pool.stop();
-        }
-        outputRows = outputRows.filter((outputRow) => !finished[outputRow]);
-      }
-    }
-    await this.#runHere(work, outputRows);
-  }
-
-  async #runHere(work: Work, all: Int32Array): Promise<void> {
-    const { job, rows, targets, control } = work;
-    const size = taskRows(LONGEST_TASK, work);
-    for (let from = 0; from < all.length; from += size) {
-      if (from > 0) await platform.yieldToEvents();
-      control.signal?.throwIfAborted();
-      const outputRows = all.subarray(from, from + size);
-      const limit = this.#addressLimit;
-      this.#context ??= new Context(this.#module, limit ? { bytes: heapBytesUnder(limit), limit } : undefined);
-      runTask(this.#context, job, viewRows(rows, outputRows), new Output(this.#context, targets, outputRows));
-      control.onRows(outputRows.length);
-    }
-  }
-
-  async #runOnThreads(pool: Pool, work: Work, all: Int32Array, finished: Uint8Array): Promise<void> {
-    const { job, rows, targets, control, cost } = work;
-    let from = 0;
-    await pool.drain((thread) => {
-      if (from >= all.length || control.signal?.aborted) return undefined;
-      // Tasks shrink toward the end, so that the threads finish together.
-      const share = ((all.length - from) * cost) / (2 * this.#threads);
-      const outputRows = all.slice(from, from + taskRows(Math.min(Math.max(share, SHORTEST_TASK), LONGEST_TASK), work));
-      from += outputRows.length;
-      return thread.run(job, pickRows(rows, outputRows), outputRows, targets).then(() => {
-        for (const outputRow of outputRows) finished[outputRow] = 1;
-        control.onRows(outputRows.length);
-      });
+        control.onRows(to - from);
+      },
     });
-    control.signal?.throwIfAborted();
   }
 
-  async close(): Promise<void> {
-    this.#context = undefined;
-    await this.#pool?.stop();
+  close(): Promise<void> {
+    return this.crew.close();
   }
 }

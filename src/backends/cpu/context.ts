@@ -6,6 +6,11 @@ import type { Kernels, SingleKernels, TangentKernels } from "./kernels.js";
 
 const CACHE_BYTES = 96 * 2 ** 20;
 
+export interface ContextSetup {
+  readonly module: WebAssembly.Module;
+  readonly share?: HeapShare;
+}
+
 /** One thread's kernels and memory. */
 export class Context {
   readonly heap: Heap;
@@ -15,7 +20,7 @@ export class Context {
   readonly #cache = new Cache(CACHE_BYTES);
   readonly #builds = new Map<"tangents" | "singles", unknown>();
 
-  constructor(module: WebAssembly.Module, share?: HeapShare) {
+  constructor({ module, share }: ContextSetup) {
     this.heap = new Heap(share);
     this.scratch = new Arena(this.heap);
     this.kernels = this.#instantiate(module);

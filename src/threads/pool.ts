@@ -1,6 +1,6 @@
-import { GwsurError, messageOf } from "../../base/errors.js";
+import { GwsurError, messageOf } from "../base/errors.js";
+import type { WorkerEntry } from "../platform/platform.js";
 import { Thread } from "./thread.js";
-import type { Setup } from "./worker.js";
 
 /** With a second task queued, a worker never waits for the calling thread. */
 const TASKS_PER_THREAD = 2;
@@ -8,12 +8,14 @@ const TASKS_PER_THREAD = 2;
 /** Worker threads, started on first use and replaced when they die. */
 export class Pool {
   readonly #size: number;
-  readonly #setup: Setup;
+  readonly #entry: WorkerEntry;
+  readonly #setup: unknown;
   readonly #queue: (() => void)[] = [];
   #threads: Thread[] = [];
   #warm = false;
 
-  constructor(size: number, setup: Setup) {
+  constructor(size: number, entry: WorkerEntry, setup: unknown) {
+    this.#entry = entry;
     this.#size = size;
     this.#setup = setup;
   }
@@ -31,7 +33,7 @@ export class Pool {
     this.#threads = this.#threads.filter((thread) => thread.alive);
     if (this.#threads.length === this.#size) return;
     try {
-      while (this.#threads.length < this.#size) this.#threads.push(new Thread(this.#setup));
+      while (this.#threads.length < this.#size) this.#threads.push(new Thread(this.#entry, this.#setup));
     } catch (cause) {
       throw new GwsurError("worker-died", `A worker thread did not start: ${messageOf(cause)}.`, { cause });
     }
@@ -40,7 +42,7 @@ export class Pool {
     });
   }
 
-  /** Hands out tasks until `next` has none or one fails, then waits for those under way. One call runs at a time. */
+  /** Hands out tasks until `next` has none or one fails, then waits for those under way. */
   async drain(next: (thread: Thread) => Promise<void> | undefined): Promise<void> {
     this.start();
     const threads = [...this.#threads];
