@@ -35,7 +35,8 @@ test.each([
   ["10 1\n20 1e-4x\n", /line 2: "1e-4x" is not a number/],
   ["1O 1\n20 1\n30 1", /line 1: "1O" is not a number/],
   ["10 nan\n20 1\n30 1", /line 1: "nan"/],
-  ["10,5;1,5\n20,5;2,5", /line 1: "10,5".*point/],
+  ["1,024;1e-46\n2,048;2e-46", /line 1: "1,024".*point/],
+  ["f [mHz],psd\n1,1e-46\n2,1e-46", /frequencies are in "mHz"/],
   ["10 1 2\n20 1 2", /several curves.*--psd-column/],
   ["10 1\n20 1 2", /line 2: .*3 cells/],
   ["20 1\n10 1", /line 2: frequencies must increase/],
@@ -43,6 +44,48 @@ test.each([
   ["#DIV/0!,1\n20,1\n30,1", /line 1: "#DIV\/0!" is not a number/],
   ["f psd\n", /at least two lines/],
 ])("%j is refused", (text, message) => expect(psdOf(text)).rejects.toThrow(message));
+
+const ROWS = ["10.5 1e-42 2e-42", "100 1e-47 2e-47", "2048 1e-46 2e-46"];
+const indexed = (head, mark, indices = [0, 1, 2]) =>
+  head + ROWS.map((row, i) => `${indices[i]} ${row}\n`.replaceAll(" ", mark)).join("");
+
+test.each([
+  ["pandas", indexed(",frequency,H1,L1\n", ",")],
+  ["pandas, with tabs", indexed("\tfrequency\tH1\tL1\n", "\t")],
+  ["pandas, with spaces", indexed(" frequency H1 L1\n", " ")],
+  ["pandas, after a selection", indexed(",x,H1,L1\n", ",", [7, 40, 41])],
+  ["pandas, twice", indexed(",Unnamed: 0,f,H1,L1\n", ",", ["0 0", "1 1", "2 2"])],
+  ["pandas, indexed by frequency", `,H1,L1\n${ROWS.join("\n").replaceAll(" ", ",")}`],
+  ["R", indexed('"f" "H1" "L1"\n', " ", ['"1"', '"2"', '"3"'])],
+  ["a comment under the header", `# f H1 L1\n# by L1 H1\n${ROWS.join("\n")}`],
+  ["frequencies last", "L1,H1,freq\n2e-42,1e-42,10.5\n2e-47,1e-47,100\n2e-46,1e-46,2048"],
+  ["decimal commas", `f;H1;L1\n${ROWS.join("\n").replaceAll(" ", ";").replace(".", ",")}`],
+  ["a row of units", "f,H1,L1\nkHz,1/Hz,1/Hz\n0.0105,1e-42,2e-42\n0.1,1e-47,2e-47\n2.048,1e-46,2e-46"],
+])("each detector gets its own curve, by frequency: %s", async (_, text) => {
+  for (const [detector, psd] of Object.entries({ H1: [1e-42, 1e-47, 1e-46], L1: [2e-42, 2e-47, 2e-46] })) {
+    const curve = await readPsd(Buffer.from(text), { kind: "psd", detector });
+    expect([[...curve.frequencies], [...curve.psd]]).toEqual([[10.5, 100, 2048], psd]);
+  }
+});
+
+test.each([indexed("", ","), indexed(",0,1,2\n", ",")])("an index is no frequency without a header", async (text) => {
+  const { frequencies, psd } = await readPsd(Buffer.from(text), { kind: "psd", column: 4 });
+  expect([...frequencies, psd[0]]).toEqual([10.5, 100, 2048, 2e-42]);
+});
+
+test("whole frequencies are no index, and zeros stay zeros", async () => {
+  const { frequencies, psd } = await readPsd(Buffer.from("0 0 0\n1 1e-46 1\n2 2e-46 0"), { kind: "psd", column: 2 });
+  expect([...frequencies, ...psd]).toEqual([0, 1, 2, 0, 1e-46, 2e-46]);
+});
+
+test.each([
+  "f,H1\n10,1e-46\n20,1e-46",
+  "# freq psd_hanford\n10 1e-46\n20 1e-46",
+  `# H1 L1 noise\n${ROWS.join("\n")}`,
+  `# L1 by frequency\n${ROWS.join("\n")}`,
+])("%j has no curve for L1", (text) =>
+  expect(readPsd(Buffer.from(text), { kind: "psd", detector: "L1" })).rejects.toThrow(/no curve labelled L1/),
+);
 
 test("GWOSC strain keeps its times and gaps; other files are refused", async () => {
   const path = join(scratchFolder(), "strain.hdf5");

@@ -23,10 +23,24 @@ type Vector = ArrayLike<number>;
 
 const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
+/** From bilby's names to LAL's. Its ET1 to ET3 are not E1 to E3: the two programs number the arms in opposite senses. */
+const USUAL_NAMES = new Map([
+  ["GEO600", "G1"],
+  ["A1", "I1"],
+]);
+
+/** The one name of a detector that has two. */
+export const usualName = (name: string): string => USUAL_NAMES.get(name) ?? name;
+
+const SITES = new Map(Object.entries(TABLES.detectors).map(([name, site]) => [usualName(name), site]));
+
+export const DETECTOR_NAMES: readonly string[] = [...SITES.keys(), ...USUAL_NAMES.keys()];
+
 export function geometryOf(detector: string | DetectorGeometry): DetectorGeometry {
   if (typeof detector === "string") {
-    if (Object.hasOwn(TABLES.detectors, detector)) return TABLES.detectors[detector];
-    throw unknownName("detector", detector, Object.keys(TABLES.detectors));
+    const site = SITES.get(usualName(detector));
+    if (site) return site;
+    throw unknownName("detector", detector, DETECTOR_NAMES);
   }
   const [vertex, xArm, yArm] = (["vertex", "xArm", "yArm"] as const).map((name) => {
     const vector = Array.from(detector?.[name] ?? []);

@@ -6,7 +6,9 @@ import { sizeDoubt } from "../../io/noise/plausible.js";
 import { type PsdFileOptions, readPsd } from "../../io/noise/read.js";
 import { describeSpans } from "../../io/search/coverage.js";
 import { type Detector, spansOf } from "../../io/search/segments.js";
-import { readStrain } from "../../io/strain/read.js";
+import { byDetector, joinStrain, lackOfStrain } from "../../io/strain/join.js";
+import { withStrainFiles } from "../../io/strain/read.js";
+import type { Span, StrainFlag } from "../../io/strain/types.js";
 
 export type Files = Record<string, string>;
 
@@ -23,9 +25,15 @@ export const NAMED_FILE = /^([A-Za-z]\w*)=(.+)$/s;
 
 const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
 
-export function namedFile(text: string, earlier: Files = {}): Files {
+/** For a flag that may name a detector more than once. */
+export function namedFiles(text: string, earlier: [string, string][] = []): [name: string, file: string][] {
   const [, name, file] = NAMED_FILE.exec(text) ?? [];
   if (!name) throw new InvalidArgumentError("It must start with a detector, as in H1=hanford.hdf5.");
+  return [...earlier, [name, file]];
+}
+
+export function namedFile(text: string, earlier: Files = {}): Files {
+  const [[name, file]] = namedFiles(text);
   if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is given twice.`);
   return { ...earlier, [name]: file };
 }
@@ -86,26 +94,45 @@ export async function readNoise(flags: NoiseFlags, names: string[]): Promise<Rec
   return psds;
 }
 
-/** A file without a name is taken for the detector that it says it is from. */
+export interface RecordedDetector extends Detector {
+  readonly flags: readonly StrainFlag[];
+}
+
+/**
+ * Each detector's strain between two GPS times, from all of its files. A file without a name is taken for the detector
+ * that it says it is from.
+ */
 export async function readDetectors(
   files: [name: string | undefined, file: string][],
   flags: NoiseFlags,
-): Promise<Detector[]> {
+  wanted: Span = [-Infinity, Infinity],
+): Promise<RecordedDetector[]> {
   const stray = Object.keys(flags.channel ?? {}).find((name) => !files.some(([own]) => own === name));
   if (stray) throw usage(`--channel names ${stray}, but there is no --strain ${stray}=FILE.`);
-  const detectors: Detector[] = [];
-  for (const [name, file] of files) {
-    const channel = name && flags.channel?.[name];
-    const { notes = [], ...series } = await readStrain(file, { detector: name, channel });
-    for (const note of notes) console.error(note);
-    if (name && series.name !== name) throw usage(`${file} holds the strain of ${show(series.name)}, not of ${name}.`);
-    const { spans, gaps } = spansOf(series);
-    if (gaps.length) console.error(`${series.name} has no data in ${describeSpans(gaps)}: skipped.`);
-    detectors.push({ series, spans });
-  }
+  const requests = files.map(([detector, file]) => ({
+    file,
+    detector,
+    channel: detector && flags.channel?.[detector],
+  }));
+  const recorded = await withStrainFiles(requests, wanted, (opened) => {
+    for (const [i, { name }] of opened.entries()) {
+      const { file, detector = name } = requests[i];
+      if (detector !== name) throw usage(`${file} holds the strain of ${show(name)}, not of ${detector}.`);
+    }
+    return byDetector(opened).map((own) => {
+      const joined = joinStrain(own, wanted);
+      if (joined.strain.length === 0) console.error(lackOfStrain(own, wanted));
+      return joined;
+    });
+  });
   const psds = await readNoise(
     flags,
-    detectors.map(({ series }) => series.name),
+    recorded.map(({ name }) => name),
   );
-  return detectors.map((detector) => ({ ...detector, psd: psds[detector.series.name] }));
+  return recorded.map(({ notes = [], flags: raised = [], ...series }) => {
+    for (const note of notes) console.error(note);
+    const { spans, gaps } = spansOf(series);
+    if (gaps.length) console.error(`${series.name} has no data in ${describeSpans(gaps)}: skipped.`);
+    return { series, spans, flags: raised, psd: psds[series.name] };
+  });
 }

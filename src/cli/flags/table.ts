@@ -1,17 +1,14 @@
 /** The flags that fill what a parameter table lacks, or that give one binary. */
-import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
 import type { Command } from "commander";
 import { GwsurError } from "../../base/errors.js";
+import { openInput } from "../../io/tables/input.js";
 import { notesOf } from "../../io/tables/notes.js";
-import { openTableSource, tableIn } from "../../io/tables/open.js";
+import { tableIn } from "../../io/tables/open.js";
 import type { TableModel } from "../../io/tables/own.js";
-import { spool } from "../../io/tables/spool.js";
 import type { Table } from "../../io/tables/table.js";
 import { ALL_OWN_PARAMETERS, modelsWith } from "../../models/own-parameters.js";
 import { describeRange } from "../../parameters/declared.js";
 import { SPIN_NAMES } from "../../parameters/names.js";
-import type { ByteSource } from "../../platform/platform.js";
 import { choicesOf, type ReadingFlags } from "./reading.js";
 import { anyNumber, nonNegativeNumber, positiveNumber } from "./values.js";
 
@@ -64,16 +61,6 @@ export function fillFor(model: TableModel | undefined, flags: object): Record<st
   return fill;
 }
 
-async function isPipe(file: string): Promise<boolean> {
-  const status = await stat(file).catch(() => undefined);
-  return status !== undefined && (status.isFIFO() || status.isSocket());
-}
-
-async function sourceOf(file: string): Promise<ByteSource> {
-  if (file === "-" || file === "/dev/stdin") return spool(process.stdin, "standard input");
-  return (await isPipe(file)) ? spool(createReadStream(file), file) : openTableSource(file);
-}
-
 /**
  * Opens a path, a pipe or "-", and says on standard error what became of each column and flag.
  * `others` is what becomes of the columns that are not read. `standIns` fill what neither the file nor a flag gives.
@@ -86,7 +73,7 @@ export async function openTableFile(
   standIns: Record<string, number> = {},
 ): Promise<Table> {
   const fill = fillFor(model, flags);
-  const table = await tableIn(await sourceOf(file), {
+  const table = await tableIn(await openInput(file), {
     fill: { ...standIns, ...fill },
     model,
     choices: choicesOf(flags),

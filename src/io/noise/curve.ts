@@ -4,7 +4,7 @@ export interface Curve {
   readonly label: string;
   /** In text, from 1, where the frequencies are column 1. */
   readonly column?: number;
-  /** The detector that the file says it is for, where that is more than a heading. */
+  /** The detector that the file says it is for. */
   readonly detector?: string;
   read(): { frequencies: Float64Array; values: Float64Array };
 }

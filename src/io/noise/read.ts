@@ -1,14 +1,15 @@
 import type { PsdTable } from "../../analysis/psd.js";
 import { checkKeys, GwsurError, show } from "../../base/errors.js";
-import { decodeText, shellWord } from "../../base/text.js";
+import { shellWord } from "../../base/text.js";
 import type { Cause } from "../../base/warnings.js";
 import { startsAsHdf5 } from "../../hdf5/layout.js";
 import { Hdf5Reader } from "../../hdf5/reader.js";
-import { type ByteSource, borrowed, readAll } from "../../platform/platform.js";
-import { type FileLocation, openSource } from "../../platform/source.js";
+import { type ByteSource, borrowed } from "../../platform/platform.js";
+import type { FileLocation } from "../../platform/source.js";
 import { namesDetector } from "../detector-names.js";
 import { startsAsXml } from "../ligolw-document.js";
-import { badFile, bytePieces, quote } from "../tables/raw.js";
+import { openInput } from "../tables/input.js";
+import { badFile, bytePieces, quote, textPieces } from "../tables/raw.js";
 import type { Curve } from "./curve.js";
 import { sizeDoubt } from "./plausible.js";
 import { curvesInHdf5, curvesInXml } from "./series.js";
@@ -40,7 +41,7 @@ function choose(name: string, curves: Curve[], { detector, column }: PsdFileOpti
   const fits = (curve: Curve): boolean => {
     if (column !== undefined) return [String(curve.column), curve.label].includes(String(column));
     if (!detector || (curves.length === 1 && !curve.detector)) return true;
-    return namesDetector(curve.label, detector);
+    return namesDetector(`${curve.label} ${curve.detector ?? ""}`, detector);
   };
   const [chosen, ...others] = curves.filter(fits);
   if (chosen && others.length === 0) return chosen;
@@ -63,9 +64,9 @@ async function withCurves<T>(source: ByteSource, use: (curves: Curve[]) => T): P
       file.close();
     }
   }
-  const text = decodeText(readAll(source));
+  const [text] = textPieces(source);
   if (text.includes("\0")) throw badFile(source.name, "it is not a noise curve in text, HDF5 or LIGO_LW XML");
-  return use(startsAsXml(text) ? curvesInXml(source) : curvesInText(text, source.name));
+  return use(startsAsXml(text) ? curvesInXml(source) : curvesInText(source));
 }
 
 /** A noise curve in any format of docs/data.md. The result is always a PSD. */
@@ -76,7 +77,7 @@ export async function readPsd(location: FileLocation, options: PsdFileOptions): 
     const choices = '"psd" (strain noise near 1e-46) or "asd" (its square root, near 1e-23)';
     throw new GwsurError("invalid-argument", `kind must be ${choices}, not ${show(kind)}.`);
   }
-  const source = await openSource(location, "input-file");
+  const source = await openInput(location);
   return withCurves(source, (curves) => {
     const curve = choose(source.name, curves, options);
     const { frequencies, values } = curve.read();

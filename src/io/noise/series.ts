@@ -60,12 +60,12 @@ export function curvesInHdf5(file: Hdf5Reader, name: string): Curve[] {
   const scale = Number(file.attributes("/").dynamic_range_factor ?? 1) ** -2;
   return file.descendants().flatMap((path) => {
     if (file.typeOf(path) !== "dataset" || file.shape(path).length !== 1 || !file.isNumeric(path)) return [];
-    const { delta_f, f0, df, x0, dx, xunit } = file.attributes(path);
+    const { delta_f, f0, df, x0, dx, xunit, channel } = file.attributes(path);
     // GWpy writes its series' axis in either way.
     const [start, step] = xunit === "Hz" ? [x0, dx] : [f0, delta_f ?? df];
     if (step === undefined) return [];
     const values = (): Float64Array => file.numbers(path).values.map((value) => value * scale);
     const read: Curve["read"] = () => onGrid(`${name}, ${quote(path)}`, Number(start ?? 0), Number(step), values());
-    return { label: path, detector: detectorIn(path), read };
+    return { label: path, detector: detectorIn(`${path} ${channel}`), read };
   });
 }

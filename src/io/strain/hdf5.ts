@@ -3,7 +3,8 @@ import { shellWord } from "../../base/text.js";
 import type { Hdf5Reader } from "../../hdf5/reader.js";
 import { detectorIn, namesDetector } from "../detector-names.js";
 import { listed, quote } from "../tables/raw.js";
-import type { FoundStrain, StrainFileOptions } from "./types.js";
+import { flagsInHdf5 } from "./flags.js";
+import type { Span, StrainFile, StrainFileOptions } from "./types.js";
 
 const GWOSC_STRAIN = "strain/Strain";
 /** Each program's attributes for the first sample's time and for the step. */
@@ -13,7 +14,7 @@ const AXES = [
   ["start_time", "delta_t"],
 ];
 /** The reader copies through Wasm's memory, which never shrinks. */
-const BLOCK = 2 ** 22;
+const BLOCK = 2 ** 20;
 
 const axisOf = (attributes: Record<string, unknown>): string[] | undefined =>
   AXES.find(([, step]) => step in attributes);
@@ -39,7 +40,7 @@ function gwoscDetector(file: Hdf5Reader): string {
   return name.trim();
 }
 
-export function strainInHdf5(file: Hdf5Reader, options: StrainFileOptions): FoundStrain {
+export function strainInHdf5(file: Hdf5Reader, options: StrainFileOptions, wanted: Span): StrainFile {
   const path = chooseDataset(file, options);
   const attributes = file.attributes(path);
   const name =
@@ -54,8 +55,15 @@ export function strainInHdf5(file: Hdf5Reader, options: StrainFileOptions): Foun
   if (xunit !== "s") throw file.error(`the axis of ${quote(path)} is in ${quote(String(xunit))}, not in seconds`);
   const shape = file.shape(path);
   if (shape.length !== 1) throw file.error(`${quote(path)} has ${shape.length} dimensions, not 1`);
-  const strain = new Float64Array(shape[0]);
-  for (let from = 0; from < strain.length; from += BLOCK)
-    strain.set(file.numbers(path, [[from, Math.min(from + BLOCK, strain.length)]]).values, from);
-  return { name, startTime, deltaT, strain };
+  return {
+    name,
+    startTime,
+    deltaT,
+    length: shape[0],
+    flags: flagsInHdf5(file, wanted),
+    read(target, first) {
+      for (let at = 0; at < target.length; at += BLOCK)
+        target.set(file.numbers(path, [[first + at, first + Math.min(at + BLOCK, target.length)]]).values, at);
+    },
+  };
 }

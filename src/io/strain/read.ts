@@ -1,49 +1,87 @@
-import { checkKeys, GwsurError } from "../../base/errors.js";
-import { shellWord } from "../../base/text.js";
+import { usualName } from "../../analysis/detectors.js";
+import { checkKeys, GwsurError, show } from "../../base/errors.js";
+import { inWords, shellWord } from "../../base/text.js";
 import { startsAsHdf5 } from "../../hdf5/layout.js";
 import { Hdf5Reader } from "../../hdf5/reader.js";
 import { type ByteSource, borrowed } from "../../platform/platform.js";
-import { type FileLocation, openSource } from "../../platform/source.js";
+import type { FileLocation } from "../../platform/source.js";
+import { openInput } from "../tables/input.js";
 import { badFile, bytePieces } from "../tables/raw.js";
 import { strainInHdf5 } from "./hdf5.js";
+import { byDetector, joinStrain, lackOfStrain, withMargin } from "./join.js";
 import { strainInText } from "./text.js";
-import type { FoundStrain, RecordedStrain, StrainFileOptions } from "./types.js";
-import { markGaps } from "./zeros.js";
+import type { NamedStrainFile, RecordedStrain, Span, StrainFileOptions } from "./types.js";
 
 /** The file's name goes in as an argument, so that it stays text. */
 const FROM_FRAMES =
   "python -c 'import sys; from gwpy.timeseries import TimeSeries; TimeSeries.read(*sys.argv[1:3]).write(sys.argv[3])'";
 
-async function strainIn(source: ByteSource, options: StrainFileOptions): Promise<FoundStrain> {
+function refuseFrames(source: ByteSource, start: Uint8Array, channel = "CHANNEL"): void {
+  if (String.fromCharCode(...start.subarray(0, 4)) !== "IGWD") return;
+  const command = `${FROM_FRAMES} ${shellWord(source.name)} ${shellWord(channel)} strain.hdf5`;
+  throw new GwsurError(
+    "input-file",
+    `${source.name} is a frame file (.gwf). Convert its strain channel with GWpy:\n  ${command}`,
+  );
+}
+
+interface Request extends Pick<StrainFileOptions, "detector" | "channel"> {
+  readonly file: FileLocation;
+}
+
+/** What is to be closed later goes into `held`. */
+async function openStrain(request: Request, wanted: Span, held: { close(): void }[]): Promise<NamedStrainFile> {
+  const source = await openInput(request.file);
+  held.push(source);
   const [start = new Uint8Array()] = bytePieces(source);
-  if (String.fromCharCode(...start.subarray(0, 4)) === "IGWD") {
-    const command = `${FROM_FRAMES} ${shellWord(source.name)} ${shellWord(options.channel ?? "CHANNEL")} strain.hdf5`;
-    throw new GwsurError(
-      "input-file",
-      `${source.name} is a frame file (.gwf). Convert its strain channel with GWpy:\n  ${command}`,
-    );
-  }
-  if (!startsAsHdf5(start)) return strainInText(source);
-  const file = await Hdf5Reader.open(borrowed(source), "input-file", "strain");
+  refuseFrames(source, start, request.channel);
+  const hdf5 = startsAsHdf5(start) ? await Hdf5Reader.open(borrowed(source), "input-file", "strain") : undefined;
+  if (hdf5) held.push(hdf5);
+  const found = hdf5 ? strainInHdf5(hdf5, request, wanted) : strainInText(source, request, withMargin(wanted));
+  // Text has been read, and its unpacked bytes need not be kept.
+  if (!hdf5) held.pop()?.close();
+  const { detector } = request;
+  const isAsked = detector && usualName(detector) === usualName(found.name ?? detector);
+  const name = isAsked ? detector : found.name;
+  if (!name) throw badFile(source.name, "it does not name its detector. Give that, as in --strain H1=FILE");
+  return { ...found, name, file: source.name };
+}
+
+/** Lends the files to `use`, which may read the samples that are wanted. */
+export async function withStrainFiles<T>(
+  requests: readonly Request[],
+  wanted: Span,
+  use: (files: NamedStrainFile[]) => T,
+): Promise<T> {
+  const held: { close(): void }[] = [];
   try {
-    return strainInHdf5(file, options);
+    const files: NamedStrainFile[] = [];
+    for (const request of requests) files.push(await openStrain(request, wanted, held));
+    return use(files);
   } finally {
-    file.close();
+    for (const one of held.reverse()) one.close();
   }
 }
 
-/** Strain in any format of docs/data.md. Times without data are NaN, as GWOSC marks them. */
+/** One detector's strain, from files in any format of docs/data.md. Times without data are NaN, as GWOSC marks them. */
 export async function readStrain(
-  location: FileLocation,
+  location: FileLocation | readonly FileLocation[],
   options?: StrainFileOptions | number,
 ): Promise<RecordedStrain> {
   // A number is the index that `files.map(readStrain)` passes.
   const chosen = typeof options === "number" ? {} : (options ?? {});
-  checkKeys("option", chosen, ["detector", "channel"]);
-  const source = await openSource(location, "input-file");
-  const found = await strainIn(source, chosen).finally(() => source.close());
-  const name = found.name ?? chosen.detector;
-  if (!name) throw badFile(source.name, "it does not name its detector. Give that, as in --strain H1=FILE");
-  const notes = markGaps(found, name);
-  return { ...found, name, ...(notes.length > 0 && { notes }) };
+  checkKeys("option", chosen, ["detector", "channel", "from", "to"]);
+  const { detector, channel, from = -Infinity, to = Infinity } = chosen;
+  const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
+  if (typeof from !== "number" || typeof to !== "number" || !(from < to))
+    throw usage(`from and to must be GPS times, the earlier first, not ${show(from)} and ${show(to)}.`);
+  const requests = [location].flat().map((file) => ({ file, detector, channel }));
+  if (requests.length === 0) throw usage("The list of strain files is empty.");
+  return withStrainFiles(requests, [from, to], (files) => {
+    const names = byDetector(files).map(([first]) => first.name);
+    if (names.length > 1) throw usage(`The files hold the strain of ${inWords(names)}. Read one detector at a time.`);
+    const series = joinStrain(files, [from, to]);
+    if (series.strain.length === 0) throw new GwsurError("invalid-data", lackOfStrain(files, [from, to]));
+    return series;
+  });
 }

@@ -1,15 +1,16 @@
 /** Opens a table: a first pass checks every cell, counts rows and sizes text, so later passes cannot fail half-way. */
 import { createHash } from "node:crypto";
-import { checkKeys, GwsurError, hasCode, show } from "../../base/errors.js";
+import { checkKeys, GwsurError, show } from "../../base/errors.js";
 import { defaultsOf, type PhysicalParameters } from "../../parameters/names.js";
 import type { ByteSource } from "../../platform/platform.js";
-import { type FileLocation, openSource } from "../../platform/source.js";
+import type { FileLocation } from "../../platform/source.js";
 import { cellNumber } from "./cells.js";
 import { checkChoices, type TableChoices } from "./choices.js";
 import { chooseTable } from "./choose.js";
 import { doubtsOf } from "./doubts.js";
 import { openRaw } from "./formats.js";
 import { columnsInUse } from "./in-use.js";
+import { openInput } from "./input.js";
 import { Interpreter } from "./interpreter.js";
 import type { TableModel } from "./own.js";
 import { badFile, bytePieces, checkLimit, LIMITS, type RawFile } from "./raw.js";
@@ -101,13 +102,6 @@ function tableOf(source: ByteSource, file: RawFile, { fill = {}, model, choices 
   };
 }
 
-/** A file's bytes, unpacked if it is gzipped. */
-export function openTableSource(location: FileLocation): Promise<ByteSource> {
-  return openSource(location, "input-file").catch((error) => {
-    throw hasCode(error.cause, "limit") ? new GwsurError("limit", error.message) : error;
-  });
-}
-
 /** Takes over the source. */
 export async function tableIn(source: ByteSource, request: TableRequest): Promise<Table> {
   let file: RawFile | undefined;
@@ -128,5 +122,5 @@ export async function openTable(location: FileLocation, { fill = {}, ...request 
   for (const [name, value] of given)
     if (!Number.isFinite(value))
       throw new GwsurError("invalid-argument", `${name} must be a finite number, not ${show(value)}.`);
-  return tableIn(await openTableSource(location), { ...request, fill: Object.fromEntries(given) });
+  return tableIn(await openInput(location), { ...request, fill: Object.fromEntries(given) });
 }

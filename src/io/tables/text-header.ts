@@ -6,7 +6,7 @@ import { badFile } from "./raw.js";
 import { COMMENT, cellsOf, DELIMITERS, linesOf, withoutEmptyEnd } from "./text-lines.js";
 import { isUnit } from "./units.js";
 
-const MAX_LINES_ABOVE_DATA = 1000;
+export const MAX_LINES_ABOVE_DATA = 1000;
 const NOT_TEXT = "it is neither text in UTF-8 or UTF-16, nor a known format";
 
 export type Knows = (name: string) => boolean;

@@ -10,7 +10,11 @@ import { COMMENT, cellsOf, linesOf, withoutEmptyEnd } from "./text-lines.js";
 
 const MAX_LINES_IN_ROW = 1000;
 
-function* rowsOf(source: ByteSource, { names, delimiter, line: headerLine }: Header, knows: Knows): Generator<RawRow> {
+export function* rowsOf(
+  source: ByteSource,
+  { names, delimiter, line: headerLine }: Header,
+  knows: Knows,
+): Generator<RawRow> {
   const [startsWithText, endsWithText] = [names[0], names[names.length - 1]].map((name) => !knows(name));
   let [count, line, open] = [0, 0, ""];
   const place = (): string => `${source.name}, line ${line}`;

@@ -22,7 +22,7 @@ const UNITS: Record<Dimension, Map<string, number>> = {
     ...sized(1e3 / MEGAPARSEC_METRES, "km"),
   ]),
   angle: new Map([...sized(1, "rad radian radians"), ...sized(Math.PI / 180, "deg degree degrees °")]),
-  frequency: new Map([...sized(1, "hz 1/s s^-1"), ...sized(1e3, "khz")]),
+  frequency: new Map([...sized(1, "hz hertz 1/s s^-1"), ...sized(1e3, "khz")]),
   none: new Map(sized(1, "- 1 none dimensionless")),
 };
 
