@@ -116,7 +116,7 @@ function offered(message) {
 test.each([
   ["mtotal,q\n30,0.5", { mass1: 20 }],
   ["mtotal,mass_ratio\n30,2", { mass1: 20 }],
-  ["m1,m2,a1\n3,2,-0.5", { spin1z: -0.5 }],
+  ["m1,m2,a1\n3,2,0.5", { spin1z: 0.5 }],
   ["m1,m2,dist\n3,2,3.085677581491367e24", { distance: 100 }],
   ["m1,m2,s1x,costheta_jn\n3,2,0.5,0", { inclination: Math.PI / 2 }],
   ["m1,m2,tilt1\n3,2,1", { spin1z: 0 }, /--column NAME=a_1, or /],

@@ -70,10 +70,19 @@ function secondMass({ mass_1, mass_2, chirp_mass, total_mass, mass_ratio }: Bilb
   return isGiven ? mass_2 : first * (mass_ratio as number);
 }
 
+/** As in bilby and LALInference, the size of such a spin may have a sign. */
+export const isAlongAxis = (tilt: number): boolean => tilt === 0 || tilt === Math.PI;
+
 function spinOf(body: 1 | 2, size?: number, tilt?: number, aligned?: number): { size: number; tilt: number } {
-  if (size !== undefined && tilt !== undefined) return { size, tilt };
-  if (aligned !== undefined && tilt === undefined && (size === undefined || size === Math.abs(aligned)))
+  if (size !== undefined && tilt !== undefined)
+    return size < 0 && isAlongAxis(tilt) ? { size: -size, tilt: Math.PI - tilt } : { size, tilt };
+  if (
+    aligned !== undefined &&
+    tilt === undefined &&
+    (size === undefined || size === Math.abs(aligned) || size === aligned)
+  )
     return { size: Math.abs(aligned), tilt: aligned < 0 ? Math.PI : 0 };
+  if (size !== undefined && size < 0 && aligned === undefined) return { size: -size, tilt: Math.PI };
   if (size === 0 || (size === undefined && tilt === undefined)) return { size: 0, tilt: 0 };
   return refuse(`Give a_${body} and tilt_${body} together, or chi_${body} alone for an aligned spin.`);
 }

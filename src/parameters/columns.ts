@@ -1,6 +1,7 @@
 import { isNumberList } from "../base/arrays.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
 import type { Defaults } from "./names.js";
+import { isLambda, withoutRounding } from "./tides.js";
 
 /** Checked parameters. A column of one value is shared by all rows. */
 export interface Columns {
@@ -55,9 +56,7 @@ function fillColumn(name: string, rows: number, valueIn: (row: number) => unknow
   return column;
 }
 
-/** Copies the caller's binaries, who may then reuse the arrays at once. */
-export function readColumns(binaries: unknown, defaults: Defaults): Columns {
-  if (Array.isArray(binaries)) return fromRows(binaries, defaults);
+function fromColumns(binaries: unknown, defaults: Defaults): Columns {
   checkKeys("parameter", binaries, Object.keys(defaults));
   const given = binaries as Record<string, unknown>;
   const values: Record<string, Float64Array> = {};
@@ -74,4 +73,15 @@ export function readColumns(binaries: unknown, defaults: Defaults): Columns {
     values[name] = Array.isArray(value) ? fillColumn(name, rows, (i) => value[i]) : new Float64Array(value);
   }
   return { rows, values };
+}
+
+/** Copies the caller's binaries, who may then reuse the arrays at once. Every call's parameters come through here. */
+export function readColumns(binaries: unknown, defaults: Defaults): Columns {
+  const columns = Array.isArray(binaries) ? fromRows(binaries, defaults) : fromColumns(binaries, defaults);
+  for (const name in columns.values) {
+    if (!isLambda(name)) continue;
+    const column = columns.values[name];
+    for (let row = 0; row < column.length; row++) column[row] = withoutRounding(column[row]);
+  }
+  return columns;
 }

@@ -1,7 +1,15 @@
 /** A model's own parameters, under the names that other programs give them. */
 import { GwsurError, rounded } from "../base/errors.js";
 import { ownParameters, type Parameters } from "./declared.js";
-import { combinationsToUse, hasTides, LAMBDAS, lambdasFrom, TIDAL_COMBINATIONS, tidalCombinations } from "./tides.js";
+import {
+  combinationsToUse,
+  hasTides,
+  LAMBDA_ROUNDING,
+  LAMBDAS,
+  lambdasFrom,
+  TIDAL_COMBINATIONS,
+  tidalCombinations,
+} from "./tides.js";
 
 type Row = Record<string, number>;
 
@@ -29,7 +37,7 @@ const TIDAL_SLACK = 1e-3;
 
 function checkTides(given: Row, binary: Row): void {
   const implied: Row = { ...binary, ...tidalCombinations(binary) };
-  const allowed = TIDAL_SLACK * (Math.abs(binary.lambda1) + Math.abs(binary.lambda2));
+  const allowed = LAMBDA_ROUNDING + TIDAL_SLACK * (Math.abs(binary.lambda1) + Math.abs(binary.lambda2));
   for (const name of [...LAMBDAS, ...TIDAL_COMBINATIONS])
     if (Math.abs(given[name] - implied[name]) > allowed)
       throw refusal(`${name} is ${given[name]}, but the other tides make it ${rounded(implied[name])}`);

@@ -12,6 +12,18 @@ export const TIDAL_COMBINATIONS = ["lambda_tilde", "delta_lambda_tilde"] as cons
 
 export const hasTides = (parameters: Parameters): boolean => LAMBDAS.every((name) => name in parameters);
 
+/** A black hole's lambda is 0, which sums of lambdas in the thousands may miss by this much. No waveform would show it. */
+export const LAMBDA_ROUNDING = 1e-4;
+/** The share of a combination that six printed digits leave uncertain. */
+const COMBINATION_ROUNDING = 1e-5;
+
+const LAMBDA_NAMES = new Set(Object.entries(tides).flatMap(([name, { aliases }]) => [name, ...aliases]));
+
+export const isLambda = (name: string): boolean => LAMBDA_NAMES.has(name);
+
+/** Rounding must not make a black hole's lambda negative, which would fail its row. */
+export const withoutRounding = (lambda: number): number => (lambda < 0 && lambda >= -LAMBDA_ROUNDING ? 0 : lambda);
+
 function weightsOf({ mass1, mass2 }: Values): { tilde: Weights; delta: Weights } {
   const eta = (mass1 * mass2) / (mass1 + mass2) ** 2;
   // This is sqrt(1 - 4 eta), without its loss of digits at equal masses.
@@ -44,11 +56,14 @@ export function lambdasFrom(masses: Values, { lambda_tilde, delta_lambda_tilde }
   if (delta_lambda_tilde === undefined) {
     const ratio = (masses.mass1 / masses.mass2) ** 5;
     const lambda1 = lambda_tilde / (tilde[0] + tilde[1] * ratio);
-    return { lambda1, lambda2: lambda1 * ratio };
+    return { lambda1: withoutRounding(lambda1), lambda2: withoutRounding(lambda1 * ratio) };
   }
   const determinant = tilde[0] * delta[1] - tilde[1] * delta[0];
-  // Rounding must not make a black hole's lambda negative, which would fail its row.
-  const solve = (a: number, b: number): number => (Math.abs(a - b) <= 1e-12 * Math.abs(a) ? 0 : (a - b) / determinant);
+  const solve = (a: number, b: number): number => {
+    const lambda = (a - b) / determinant;
+    const rounding = lambda < 0 ? COMBINATION_ROUNDING : 1e-12;
+    return Math.abs(a - b) <= rounding * Math.abs(a) ? 0 : withoutRounding(lambda);
+  };
   return {
     lambda1: solve(lambda_tilde * delta[1], delta_lambda_tilde * tilde[1]),
     lambda2: solve(delta_lambda_tilde * tilde[0], lambda_tilde * delta[0]),

@@ -9,6 +9,7 @@ import type { Table } from "../../io/tables/table.js";
 import { ALL_OWN_PARAMETERS, modelsWith } from "../../models/own-parameters.js";
 import { describeRange } from "../../parameters/declared.js";
 import { SPIN_NAMES } from "../../parameters/names.js";
+import { isLambda, withoutRounding } from "../../parameters/tides.js";
 import { choicesOf, type ReadingFlags } from "./reading.js";
 import { anyNumber, nonNegativeNumber, positiveNumber } from "./values.js";
 
@@ -28,7 +29,7 @@ const PARAMETERS: [name: string, flag: string, help: string, parse: (text: strin
     name,
     `${flagOf(name)} <value>`,
     `${parameter.description}, for ${modelsWith(name).join(", ")} (default: ${parameter.default})`,
-    anyNumber,
+    isLambda(name) ? (text) => withoutRounding(anyNumber(text)) : anyNumber,
   ]),
 ];
 

@@ -43,6 +43,20 @@ function throughout(rows: Iterable<RawRow>, tests: [Column, (cell: Cell) => bool
   return hasRows ? left.map(([column]) => column) : [];
 }
 
+/** A spin's magnitude that has no direction beside it, and is negative somewhere, is the spin along the orbit's axis. */
+function withSignedSpins(columns: Column[], rows: () => Iterable<RawRow>): Column[] {
+  const isUndirected = ({ quantity = "" }: Column): boolean => {
+    const body = /^a_([12])$/.exec(quantity)?.[1];
+    const direction = new RegExp(`tilt_${body}|^spin${body}|^s${body}[xy]_n`);
+    return body !== undefined && !columns.some((other) => direction.test(other.quantity ?? ""));
+  };
+  const isSigned = (column: Column): boolean =>
+    throughout(rows(), [[column, (cell) => !(Number(cellNumber(cell)) < 0)]]).length === 0;
+  return columns.map((column) =>
+    isUndirected(column) && isSigned(column) ? { ...column, quantity: `spin${column.quantity?.at(-1)}z` } : column,
+  );
+}
+
 /** `flagged` are the parameters that are given beside the table. */
 export function columnsInUse(
   file: string,
@@ -79,5 +93,5 @@ export function columnsInUse(
     (index >= names.length - nearby.length && flagged.includes(quantity ?? ""));
   const columns = set.filter((column) => column.index < raw.names.length || !isOverruled(column));
   const asConstant = (column: Column): Column => ({ ...column, isConstant: column.index >= raw.names.length });
-  return { columns: columns.map(asConstant), rows, ignored, unset, isCatalogue: catalogue };
+  return { columns: withSignedSpins(columns, rows).map(asConstant), rows, ignored, unset, isCatalogue: catalogue };
 }

@@ -2,13 +2,14 @@
 import { ALL_OWN_PARAMETERS } from "../../models/own-parameters.js";
 import type { Parameters } from "../../parameters/declared.js";
 import { ownNames } from "../../parameters/own-names.js";
+import { LAMBDAS } from "../../parameters/tides.js";
 import { roundingOf } from "../numbers.js";
 import { cellNumber, DecimalMarks, isEmpty } from "./cells.js";
 import { columnFlag, ignoreFlag, type TableChoices } from "./choices.js";
 import type { Column } from "./columns.js";
 import type { ColumnsInUse } from "./in-use.js";
 import { withNearName } from "./lookalikes.js";
-import { type Meaning, meaningOf } from "./meaning.js";
+import { type InRow, type Meaning, meaningOf } from "./meaning.js";
 import { badFile, quote, type RawRow } from "./raw.js";
 import { Doubt, type Values } from "./rule.js";
 
@@ -105,10 +106,28 @@ export class Interpreter {
     return values;
   }
 
+  /** Whether the digits to which the tidal combinations and the masses are printed allow a lambda of 0. */
+  #isRoundedZero(row: RawRow, name: string, lambda: number): boolean {
+    if (!this.meaning.inputs.includes("delta_lambda_tilde")) return false;
+    const values = this.#values(row);
+    let allowed = 0;
+    for (const input of this.inputs) {
+      const { quantity } = input;
+      if (!quantity.endsWith("lambda_tilde") && !/mass|^eta$/i.test(quantity)) continue;
+      // A short mass, such as 1.4, was chosen and not rounded. A ratio stays under its bound by a step down.
+      const slack = slackOf(row, input, quantity.endsWith("lambda_tilde") ? 0.005 : 1e-5);
+      allowed += Math.abs(this.meaning.binaryOf({ ...values, [quantity]: values[quantity] - slack })[name] - lambda);
+    }
+    return -lambda <= allowed;
+  }
+
   /** A cell that is no number gives NaN. */
   binaryOf(row: RawRow, index: number): Values {
     try {
-      return this.meaning.binaryOf(this.#values(row));
+      const binary = this.meaning.binaryOf(this.#values(row));
+      for (const name of LAMBDAS)
+        if (binary[name] < 0 && this.#isRoundedZero(row, name, binary[name])) binary[name] = 0;
+      return binary;
     } catch (error) {
       throw error instanceof Doubt ? this.refusal(row, index, error.message) : error;
     }
@@ -149,7 +168,12 @@ export class Interpreter {
   #crossCheck(row: RawRow, column: KnownColumn, binary: Values): string | undefined {
     const written = valueIn(row, column);
     const twin = this.inputs.find(({ quantity }) => quantity === column.quantity);
-    const implied = twin ? valueIn(row, twin) : this.meaning.implied[column.quantity](binary, written);
+    const inRow: InRow = (quantity) => {
+      const holds = (one: KnownColumn): boolean => one.quantity === quantity;
+      const found = this.inputs.find(holds) ?? this.redundant.find(holds);
+      return found ? valueIn(row, found) : Number.NaN;
+    };
+    const implied = twin ? valueIn(row, twin) : this.meaning.implied[column.quantity](binary, written, inRow);
     const gap = Math.abs(written - implied);
     if (!(gap > FLOAT32_SLACK * Math.abs(written)) || !(binary.mass1 > 0 && binary.mass2 > 0)) return undefined;
     // Each input's rounding is carried through to the implied value by a finite difference.
@@ -162,7 +186,7 @@ export class Interpreter {
         if (twin) return slack;
         try {
           const moved = this.meaning.binaryOf({ ...values, [input.quantity]: values[input.quantity] + step });
-          return Math.abs(this.meaning.implied[column.quantity](moved, written) - implied) || 0;
+          return Math.abs(this.meaning.implied[column.quantity](moved, written, inRow) - implied) || 0;
         } catch (error) {
           if (error instanceof Doubt) return 0;
           throw error;

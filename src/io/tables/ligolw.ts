@@ -1,4 +1,4 @@
-/** The sngl_inspiral and sim_inspiral tables of a LIGO_LW document. */
+/** The sngl_inspiral, sim_inspiral and sim_cbc tables of a LIGO_LW document. */
 import type { ByteSource } from "../../platform/platform.js";
 import { elementsIn, nameOf, parseLigoLw } from "../ligolw-document.js";
 import { badFile, type FoundTable, quote, type RawFile, type RawRow } from "./raw.js";
@@ -15,7 +15,8 @@ function inspiralTables(source: ByteSource): XmlTable[] {
   return elementsIn(parseLigoLw(source), "Table").flatMap((table) => {
     const [name, [stream]] = [nameOf(table), elementsIn(table, "Stream")];
     const names = elementsIn(table, "Column").map(nameOf);
-    if (!/^(sngl|sim)_inspiral$/i.test(name) || names.length === 0 || !/\S/.test(stream?.text ?? "")) return [];
+    if (!/^(sngl_inspiral|sim_inspiral|sim_cbc)$/i.test(name) || names.length === 0 || !/\S/.test(stream?.text ?? ""))
+      return [];
     return { name, names, delimiter: stream.attributes.Delimiter?.[0] ?? ",", text: stream.text, line: stream.line };
   });
 }

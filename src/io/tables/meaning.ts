@@ -6,10 +6,12 @@ import { defaultsOf } from "../../parameters/names.js";
 import { type Orbit, type SpinComponents, spinAngles } from "../../parameters/spin-frames.js";
 import {
   combinationsToUse,
+  isLambda,
   LAMBDAS,
   lambdasFrom,
   TIDAL_COMBINATIONS,
   tidalCombinations,
+  withoutRounding,
 } from "../../parameters/tides.js";
 import { massRule } from "./masses.js";
 import { type Columns, Doubt, type Rule, type Values } from "./rule.js";
@@ -17,8 +19,12 @@ import { spinRules } from "./spins.js";
 
 const { acos, cos, hypot } = Math;
 
-/** What a redundant column should hold; NaN where the binary does not say. `written` picks between the senses of q. */
-type Implied = Record<string, (binary: Values, written: number) => number>;
+/**
+ * What a redundant column should hold; NaN where the binary does not say. `written` picks between the senses of q.
+ * `inRow` gives what the row has for another quantity, or NaN.
+ */
+type Implied = Record<string, (binary: Values, written: number, inRow: InRow) => number>;
+export type InRow = (quantity: string) => number;
 
 export interface Meaning {
   /** The quantities that make the binary. */
@@ -33,10 +39,14 @@ export interface Meaning {
 
 const spinSize = (binary: Values, n: number): number =>
   hypot(binary[`spin${n}x`], binary[`spin${n}y`], binary[`spin${n}z`]);
-/** LALInference gives an aligned spin's magnitude a sign. */
-const signedSize = (binary: Values, n: number, written: number): number =>
-  written < 0 ? binary[`spin${n}z`] : spinSize(binary, n);
-const cosTilt = (binary: Values, n: number): number => binary[`spin${n}z`] / spinSize(binary, n);
+/** An aligned spin's magnitude may have a sign, which then turns its tilt over. */
+function signedSize(binary: Values, n: number, inRow: InRow): number {
+  if (!(inRow(`a_${n}`) < 0)) return spinSize(binary, n);
+  const pointsDown = cos(inRow(`tilt_${n}`)) < 0 || inRow(`cos_tilt_${n}`) < 0;
+  return pointsDown ? -binary[`spin${n}z`] : binary[`spin${n}z`];
+}
+const cosTilt = (binary: Values, n: number, inRow: InRow): number =>
+  binary[`spin${n}z`] / (inRow(`a_${n}`) < 0 ? -spinSize(binary, n) : spinSize(binary, n));
 const thetaJn = (binary: Values): number =>
   spinAngles(binary as unknown as Orbit, binary as unknown as SpinComponents).theta_jn;
 
@@ -47,12 +57,12 @@ const DERIVED: Implied = {
   mass_ratio: ({ mass1, mass2 }, written) => (mass2 > mass1 && written < 1 ? mass1 / mass2 : mass2 / mass1),
   inverted_mass_ratio: ({ mass1, mass2 }) => mass1 / mass2,
   q: ({ mass1, mass2 }, written) => (mass1 > mass2 === written > 1 ? mass1 / mass2 : mass2 / mass1),
-  a_1: (binary, written) => signedSize(binary, 1, written),
-  a_2: (binary, written) => signedSize(binary, 2, written),
-  tilt_1: (binary) => acos(cosTilt(binary, 1)),
-  tilt_2: (binary) => acos(cosTilt(binary, 2)),
-  cos_tilt_1: (binary) => cosTilt(binary, 1),
-  cos_tilt_2: (binary) => cosTilt(binary, 2),
+  a_1: (binary, _, inRow) => signedSize(binary, 1, inRow),
+  a_2: (binary, _, inRow) => signedSize(binary, 2, inRow),
+  tilt_1: (binary, _, inRow) => acos(cosTilt(binary, 1, inRow)),
+  tilt_2: (binary, _, inRow) => acos(cosTilt(binary, 2, inRow)),
+  cos_tilt_1: (binary, _, inRow) => cosTilt(binary, 1, inRow),
+  cos_tilt_2: (binary, _, inRow) => cosTilt(binary, 2, inRow),
   cos_iota: ({ inclination }) => cos(inclination),
   theta_jn: thetaJn,
   cos_theta_jn: (binary) => cos(thetaJn(binary)),
@@ -120,7 +130,7 @@ export function meaningOf(inFile: Columns, fixed: Values, parameters: Parameters
       for (const [quantity, source, convert] of needed) values[quantity] = convert(values[source]);
       const binary = { ...base };
       masses.apply(values, binary);
-      for (const name of direct) binary[name] = values[name];
+      for (const name of direct) binary[name] = isLambda(name) ? withoutRounding(values[name]) : values[name];
       if (binary.distance > 1e15 && Number.isFinite(binary.distance))
         throw new Doubt(
           `a distance of ${binary.distance} looks like metres. If so, add ${columns.means("distance", "distance [m]")}`,

@@ -1,7 +1,8 @@
 /** What the field's programs call each quantity. scripts/doc-tables.ts makes the manual's table from this one. */
 import { precessingSpins } from "../../parameters/declared.js";
 
-export type Program = "RIFT" | "LALInference" | "PyCBC" | "PESummary" | "GWFAST" | "GWFish" | "cogwheel" | "GWOSC";
+export type Program =
+  "LVK injections" | "RIFT" | "LALInference" | "PyCBC" | "PESummary" | "GWFAST" | "GWFish" | "cogwheel" | "GWOSC";
 
 /**
  * `common` names are LAL's, bilby's, pyseobnr's and those that people type. Columns with them must agree with each other.
@@ -13,17 +14,21 @@ const spin = (axis: string): string => precessingSpins[`spin1${axis}`].aliases.j
 
 /** Names are parted by spaces, and # stands for a body's number. */
 export const NAMES: Record<string, Names> = {
-  "mass#": { common: "mass_# m# m_# mass_#_detector", GWOSC: "m#_detector_frame", GWFish: "mass_#" },
-  chirpMass: { common: "chirp_mass mchirp mc", LALInference: "chirpmass" },
-  totalMass: { common: "total_mass mtotal mtot" },
+  "mass#": {
+    common: "mass_# m# m_# mass_#_detector mass#_detector mass#_det detmass#",
+    GWOSC: "m#_detector_frame",
+    GWFish: "mass_#",
+  },
+  chirpMass: { common: "chirp_mass mchirp mc detmchirp", LALInference: "chirpmass" },
+  totalMass: { common: "total_mass mtotal mtot detmtotal" },
   "mass#Source": { common: "mass_#_source mass#_source m#_source srcmass#", GWFAST: "m#_src", GWFish: "mass_#_source" },
   chirpMassSource: {
     common: "chirp_mass_source mchirp_source srcmchirp",
     LALInference: "mc_source chirpmass_source",
     GWFAST: "Mc_src",
   },
-  totalMassSource: { common: "total_mass_source mtotal_source srcmtotal", GWFAST: "Mtot_src" },
-  redshift: { GWFAST: "z" },
+  totalMassSource: { common: "total_mass_source mtotal_source srcmtotal srcmtot", GWFAST: "Mtot_src" },
+  redshift: { GWFAST: "z", "LVK injections": "z" },
   comoving_volume: { PyCBC: "comoving_volume" },
   mass_ratio: { LALInference: "asym_massratio" },
   inverted_mass_ratio: {},
@@ -32,25 +37,39 @@ export const NAMES: Record<string, Names> = {
   "spin#x": { common: spin("x"), RIFT: "a#x" },
   "spin#y": { common: spin("y"), RIFT: "a#y" },
   "spin#z": { common: spin("z"), RIFT: "a#z", LALInference: "a#z" },
-  "a_#": { common: "a#", PyCBC: "spin#_a", LALInference: "a_spin#" },
+  "a_#": { common: "a#", PyCBC: "spin#_a", LALInference: "a_spin#", "LVK injections": "spin#_magnitude" },
   "tilt_#": { common: "tilt#", LALInference: "tilt_spin#", PESummary: "theta_#l" },
   "cos_tilt_#": { LALInference: "costilt#", GWOSC: "costilt#" },
   phi_12: { common: "phi12" },
   phi_jl: { common: "phijl" },
   theta_jn: { common: "thetajn" },
   cos_theta_jn: { LALInference: "costheta_jn", GWOSC: "costheta_jn" },
-  "spin#_polar": { PyCBC: "spin#_polar" },
-  "spin#_azimuthal": { PyCBC: "spin#_azimuthal", PESummary: "phi_# phi_#l", LALInference: "phi#" },
+  "spin#_polar": { PyCBC: "spin#_polar", "LVK injections": "spin#_polar_angle" },
+  "spin#_azimuthal": {
+    PyCBC: "spin#_azimuthal",
+    PESummary: "phi_# phi_#l",
+    LALInference: "phi#",
+    "LVK injections": "spin#_azimuthal_angle",
+  },
   "s#x_n": { cogwheel: "s#x_n" },
   "s#y_n": { cogwheel: "s#y_n" },
   chiS: { GWFAST: "chiS" },
   chiA: { GWFAST: "chiA" },
-  distance: { common: "luminosity_distance dist dist_mpc distance_mpc", cogwheel: "d_luminosity" },
+  distance: {
+    common: "luminosity_distance dist dist_mpc distance_mpc",
+    cogwheel: "d_luminosity",
+    "LVK injections": "d_lum",
+  },
   inclination: { common: "iota incl" },
   cos_iota: { common: "cos_inclination", LALInference: "cosiota" },
-  phiRef: { common: "phi_ref coa_phase phase", RIFT: "phiorb phi_orb", LALInference: "phi_orb" },
+  phiRef: {
+    common: "phi_ref coa_phase phase",
+    RIFT: "phiorb phi_orb",
+    LALInference: "phi_orb",
+    "LVK injections": "coalescence_phase",
+  },
   fLow: { common: "f_low f_lower f_min fmin f22_start minimum_frequency" },
-  fRef: { common: "f_ref f22_ref reference_frequency" },
+  fRef: { common: "f_ref f22_ref reference_frequency", "LVK injections": "f22_ref_spin" },
   lambda_tilde: { LALInference: "lambdat lam_tilde", RIFT: "lambdat lam_tilde", GWFAST: "LambdaTilde" },
   delta_lambda_tilde: {
     LALInference: "dlambdat dlam_tilde",

@@ -1,6 +1,6 @@
 /** Spin components and the inclination, from any of the ways in which programs write them. */
 import type { Cause } from "../../base/warnings.js";
-import { rowFromBilby } from "../../parameters/bilby.js";
+import { isAlongAxis, rowFromBilby } from "../../parameters/bilby.js";
 import { SPIN_NAMES } from "../../parameters/names.js";
 import { type Columns, Doubt, type Rule, type Values } from "./rule.js";
 
@@ -18,7 +18,7 @@ function setSpin(binary: Values, n: number, size: number, tilt: number, azimuth:
   // Adding 0 turns -0 into 0.
   binary[`spin${n}x`] = across * cos(azimuth) + 0;
   binary[`spin${n}y`] = across * sin(azimuth) + 0;
-  binary[`spin${n}z`] = size < 0 ? Number.NaN : size * cos(tilt) + 0;
+  binary[`spin${n}z`] = size < 0 && !isAlongAxis(tilt) ? Number.NaN : size * cos(tilt) + 0;
 }
 
 /** cogwheel's in-plane spins are in a frame where the observer is in the y-z plane: LAL's, turned by phiRef. */
