@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { unzipSync } from "fflate";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
+import { isIntact } from "../dist/io/bank/checksums.js";
 import { BANK_FORMAT, bytesOf, carriedName, carriedPath, valuesOf } from "../dist/io/bank/format.js";
 import { openBank } from "../dist/io/bank/open.js";
 import { BankWriter } from "../dist/io/bank/writer.js";
@@ -54,7 +55,8 @@ test.each(["h5", "npz", "csv"])("a .%s bank gives back any names, text and numbe
     async (name, texts, values) => {
       const columns = await write(path, name, texts, values);
       const bank = await openBank(path);
-      expect(bank.attributes).toEqual(ATTRIBUTES);
+      expect(bank.attributes).toEqual({ ...ATTRIBUTES, crc32: expect.any(String) });
+      expect(isIntact(bank)).toBe(true);
       expect(carriedName(bank.datasets[3].path)).toBe(name);
       for (const [dataset, want] of columns)
         expect([...valuesOf(bank, dataset.path, 0, texts.length)].map(String)).toEqual(want.map(String));

@@ -110,7 +110,10 @@ describe("what version 0.1 left", () => {
       expect(relativeError(merged.values[name].flat(), whole.values[name].flat())).toBeLessThan(1e-11);
       whole.values[name] = shards.flatMap(({ values }) => values[name]);
     }
-    expect(merged).toEqual({ ...whole, attributes: { ...whole.attributes, version: "0.1.0, 9.0.0" } });
+    expect(merged).toEqual({
+      ...whole,
+      attributes: { ...whole.attributes, crc32: expect.any(String), version: "0.1.0, 9.0.0" },
+    });
   });
 });
 

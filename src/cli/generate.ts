@@ -4,8 +4,9 @@ import type { Engine } from "../api/engine.js";
 import type { Model } from "../api/model.js";
 import { GwsurError } from "../base/errors.js";
 import { VERSION } from "../generated/version.js";
+import { isIntact } from "../io/bank/checksums.js";
 import { Claim, claimsOn } from "../io/bank/claim.js";
-import { checkFree, writing } from "../io/bank/errors.js";
+import { checkOutput, outputError, writing } from "../io/bank/errors.js";
 import {
   BANK_FORMAT,
   type BankAttributes,
@@ -111,10 +112,18 @@ export async function shapeOf(
 }
 
 /** A requeued job may find its work done. */
-async function isFinished({ output, resume }: GenerateFlags, { attributes }: BankShape): Promise<boolean> {
+async function isFinished({ output, resume, force }: GenerateFlags, { attributes }: BankShape): Promise<boolean> {
   const bank = resume && existsSync(output) ? await openBank(output).catch(() => undefined) : undefined;
-  bank?.close();
-  if (!bank || differences(runAttributes(bank.attributes), runAttributes(attributes))) return false;
+  if (!bank) return false;
+  try {
+    if (differences(runAttributes(bank.attributes), runAttributes(attributes))) return false;
+    if (!isIntact(bank)) {
+      if (force) return false;
+      throw outputError(`${output} does not match its checksums. Delete it, or add --force, to make it again.`);
+    }
+  } finally {
+    bank.close();
+  }
   // A living run may be about to replace it.
   await writing(output, async () => {
     if ((await claimsOn(output)).length) await (await Claim.take(output, { note: console.error })).release();
@@ -184,7 +193,7 @@ export function generateCommand(): Command {
     .action(async (file: string | undefined, flags: GenerateFlags) => {
       containerOf(flags.output);
       waveformRequest(flags);
-      checkFree(flags.output, flags.force || flags.resume);
+      checkOutput(flags.output, flags.force || flags.resume);
       const input = await openInput(file, flags);
       await withEngine(flags, (engine) => generate(engine, input, flags)).finally(() => input[0].close());
     });

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { GwsurError, hasCode } from "../base/errors.js";
+import { GwsurError, hasCode, messageOf } from "../base/errors.js";
 import { VERSION } from "../generated/version.js";
+import { isOutOfMemory } from "../io/memory.js";
 import { citeCommand } from "./cite.js";
 import { EXIT } from "./command.js";
 import { compareCommand } from "./compare/command.js";
@@ -63,5 +64,8 @@ try {
     process.exitCode = hasCode(error, "unknown-name", "invalid-argument", "invalid-grid", "configuration")
       ? EXIT.usage
       : EXIT.failure;
+  } else if (isOutOfMemory(error)) {
+    console.error(`gwsur: There is not enough memory (${messageOf(error)}). Ask for less, or allow the job more.`);
+    process.exitCode = EXIT.failure;
   } else throw error;
 }

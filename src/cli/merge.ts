@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { rowsOf } from "../io/bank/format.js";
+import { checkOutput } from "../io/bank/errors.js";
+import { containerOf, rowsOf } from "../io/bank/format.js";
 import { copyShards, planMerge } from "../io/bank/shards.js";
 import { command } from "./command.js";
 import { addOutputFlags, type OutputFlags, reportStatus, writeBank } from "./output.js";
@@ -8,6 +9,8 @@ export function mergeCommand(): Command {
   return addOutputFlags(command("merge", "join the shards of one run", "gwsur merge bank.shard-*.h5 -o bank.h5"))
     .argument("<shards...>", "all the files that generate --shard wrote, in any order")
     .action(async (paths: string[], flags: OutputFlags) => {
+      containerOf(flags.output);
+      checkOutput(flags.output, flags.force);
       const plan = await planMerge(paths);
       await writeBank(flags, plan, (writer, signal) => copyShards(plan, writer, signal));
       if (plan.versions.length > 1)

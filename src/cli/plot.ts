@@ -3,7 +3,7 @@ import type { Model } from "../api/model.js";
 import { range } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
 import { countWarnings, type Warning, type WarningCounts } from "../base/warnings.js";
-import { checkFree } from "../io/bank/errors.js";
+import { checkOutput } from "../io/bank/errors.js";
 import type { Bank } from "../io/bank/format.js";
 import { openBank } from "../io/bank/open.js";
 import { curvesOf, type Domain, type Waveform } from "../io/plot/curves.js";
@@ -151,7 +151,7 @@ async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
 async function plot(file: string | undefined, flags: PlotFlags): Promise<void> {
   const { output, force } = flags;
   if (!/\.svg$/i.test(output)) throw usage(`The output's name must end in .svg, unlike ${output}.`);
-  checkFree(output, force);
+  checkOutput(output, force);
   const bank = file === undefined ? undefined : await openBank(file);
   const svg = await (bank ? plotBank(bank, flags).finally(() => bank.close()) : plotBinary(flags));
   await writeWhole(output, svg, force);

@@ -3,9 +3,9 @@ import { Command } from "commander";
 import { GwsurError, messageOf } from "../base/errors.js";
 import { shellWord } from "../base/text.js";
 import { checkCsvSize } from "../io/bank/csv.js";
+import { checkOutput } from "../io/bank/errors.js";
 import { containerOf } from "../io/bank/format.js";
 import { shardName } from "../io/bank/shards.js";
-import { checkFree } from "../io/bank/writer.js";
 import { command } from "./command.js";
 import { configure, withEngine } from "./flags/settings.js";
 import { count } from "./flags/values.js";
@@ -79,7 +79,7 @@ async function submit(file: string | undefined, flags: Flags, typed: Typed): Pro
     throw new GwsurError("invalid-argument", "Jobs cannot read standard input. Save the table to a file first.");
   waveformRequest(flags);
   const container = containerOf(flags.output);
-  checkFree(flags.output, flags.force);
+  checkOutput(flags.output, flags.force);
   const input = await openInput(file, flags);
   input[0].close();
   const requests = requestsOf(

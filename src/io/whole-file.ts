@@ -1,7 +1,7 @@
 import { rm, writeFile } from "node:fs/promises";
 import { GwsurError } from "../base/errors.js";
 import { renameWithRetries } from "../platform/node-rename.js";
-import { checkFree, writing } from "./bank/errors.js";
+import { checkFree, checkOutput, writing } from "./bank/errors.js";
 
 /** Writes a small file so that it is either whole or absent. */
 export async function writeWhole(path: string, content: string | Uint8Array, force?: boolean): Promise<void> {
@@ -22,5 +22,5 @@ export function checkReport(path: string | undefined, force?: boolean): void {
   if (path === undefined) return;
   if (!/\.svg$/i.test(path))
     throw new GwsurError("invalid-argument", `The report's name must end in .svg, unlike ${path}.`);
-  checkFree(path, force);
+  checkOutput(path, force);
 }

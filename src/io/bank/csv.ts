@@ -1,10 +1,12 @@
 /** A bank as CSV: a comment that holds its attributes and datasets as JSON, a header, and a line for each sample. */
+import { crc32 } from "node:zlib";
 import Papa from "papaparse";
 import { GwsurError } from "../../base/errors.js";
 import { encodingOf } from "../../base/text.js";
 import type { DatasetSpec } from "../../hdf5/layout.js";
 import { type ByteSource, readAll } from "../../platform/platform.js";
 import { csvLines, unguarded } from "../csv-text.js";
+import { withChecksums } from "./checksums.js";
 import {
   BANK_FORMAT,
   type Bank,
@@ -50,11 +52,18 @@ function headerOf({ attributes, datasets }: BankShape): string[] {
   return names;
 }
 
+/** Of a dataset as it reads back from text, which has one NaN and one zero. */
+function checksumInText(bank: Bank, dataset: DatasetSpec): number {
+  const values = valuesOf(bank, dataset.path, 0, rowsOf(bank));
+  const inText = Array.isArray(values) ? values : values.map((value) => (Number.isNaN(value) ? Number.NaN : value + 0));
+  return crc32(bytesOf(dataset, inText));
+}
+
 export async function writeCsv(
   bank: Bank,
   writeAt: (bytes: Uint8Array, position: number) => Promise<void>,
 ): Promise<void> {
-  const { attributes, datasets } = bank;
+  const { attributes, datasets } = withChecksums(bank, (dataset) => checksumInText(bank, dataset));
   let at = 0;
   const write = async (text: string): Promise<void> => {
     const bytes = Buffer.from(text);

@@ -92,7 +92,7 @@ export function checkVersion(name: string, { formatVersion }: BankAttributes): v
 }
 
 /** Those that say what was asked for, and stay the same from one release to the next. */
-export function runAttributes({ version: _, citations: __, ...rest }: BankAttributes): BankAttributes {
+export function runAttributes({ version: _, citations: __, crc32: ___, ...rest }: BankAttributes): BankAttributes {
   return rest;
 }
 

@@ -4,9 +4,12 @@ import { type FileHandle, open, rm, stat } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import { hasCode } from "../../base/errors.js";
 import { type DatasetSpec, type FileLayout, layOutHdf5 } from "../../hdf5/layout.js";
+import { withChecksums } from "./checksums.js";
 import { type BankShape, CHUNK_BYTES, INTEGER_ATTRIBUTES, rowBytes } from "./format.js";
 
-export function layOutBank({ attributes, datasets }: BankShape): FileLayout {
+/** Until the checksums are known, zeros hold their place. */
+export function layOutBank(shape: BankShape, checksumOf: (dataset: DatasetSpec) => number = () => 0): FileLayout {
+  const { attributes, datasets } = withChecksums(shape, checksumOf);
   const typed = Object.entries(attributes).map(([name, value]) => [
     name,
     INTEGER_ATTRIBUTES.includes(name) ? BigInt(value) : value,

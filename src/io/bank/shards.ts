@@ -1,12 +1,15 @@
 /** Splitting a run into shards of consecutive rows, and putting them together again. */
 import { extname } from "node:path";
+import { range } from "../../base/arrays.js";
 import { GwsurError } from "../../base/errors.js";
+import { inWords } from "../../base/text.js";
 import { elementBytes } from "../../hdf5/layout.js";
+import { checksumTest, isIntact, joinChecksums, type Summed } from "./checksums.js";
 import {
+  type Bank,
   type BankAttributes,
   type BankShape,
   differences,
-  findDataset,
   piecesOf,
   rowBytes,
   rowsOf,
@@ -29,9 +32,11 @@ export function shardName(output: string, shardCount: number): [string, string] 
   return [`${output.slice(0, -extname(output).length)}.shard-`, `-of-${shardCount}.h5`];
 }
 
+const MOST_NAMED = 1000;
+
 const refuse = (message: string): GwsurError => new GwsurError("input-file", message);
 
-function sharedAttributes({ shardIndex: _, firstRow: __, ...rest }: BankAttributes): BankAttributes {
+function sharedAttributes({ shardIndex: _, firstRow: __, crc32: ___, ...rest }: BankAttributes): BankAttributes {
   return rest;
 }
 
@@ -64,13 +69,14 @@ export async function planMerge(paths: readonly string[]): Promise<MergePlan> {
   }
   const [first] = shards.values();
   const { shardCount, ...attributes } = sharedAttributes(first.attributes);
-  const all = Array.from({ length: Number(shardCount) }, (_, index) => index);
-  const missing = all.filter((index) => !shards.has(index));
-  if (missing.length > 0)
-    throw refuse(
-      `Missing ${missing.length > 1 ? "shards" : "shard"} ${missing.map((index) => `${index}/${shardCount}`).join(", ")}.`,
-    );
-  const ordered = all.flatMap((index) => shards.get(index) ?? []);
+  const missing = Number(shardCount) - shards.size;
+  if (missing > 0) {
+    const named = range(Math.min(Number(shardCount), shards.size + MOST_NAMED)).filter((index) => !shards.has(index));
+    const list = named.map((index) => `${index}/${shardCount}`).join(", ");
+    const rest = missing > named.length ? ` and ${missing - named.length} more` : "";
+    throw refuse(`Missing ${missing > 1 ? "shards" : "shard"} ${list}${rest}.`);
+  }
+  const ordered = [...shards].sort(([a], [b]) => a - b).map(([, shard]) => shard);
   let rows = 0;
   for (const shard of ordered) {
     if (shard.attributes.firstRow !== rows)
@@ -89,20 +95,38 @@ export async function planMerge(paths: readonly string[]): Promise<MergePlan> {
   };
 }
 
+/** Says whether the shard was as it had been written. */
+async function copyShard(bank: Bank, firstRow: number, writer: BankWriter, signal: AbortSignal): Promise<boolean> {
+  const passes = checksumTest(bank);
+  for (const dataset of bank.datasets) {
+    const parts: Summed[] = [];
+    for (const [from, bytes] of piecesOf(bank, dataset)) {
+      signal.throwIfAborted();
+      parts.push(await writer.write(dataset.path, firstRow + from, bytes));
+    }
+    if (!passes(dataset, joinChecksums(parts))) return false;
+  }
+  return true;
+}
+
+/** One damaged shard ends the copying. The rest are still checked, so that all can be made again at once. */
 export async function copyShards(plan: MergePlan, writer: BankWriter, signal: AbortSignal): Promise<void> {
+  const damaged: string[] = [];
   let row = 0;
   for (const path of plan.paths) {
+    signal.throwIfAborted();
     const bank = await openBank(path);
     try {
-      for (const dataset of plan.datasets) {
-        for (const [from, bytes] of piecesOf(bank, findDataset(bank, dataset.path))) {
-          signal.throwIfAborted();
-          await writer.write(dataset.path, row + from, bytes);
-        }
-      }
+      const isSound = damaged.length > 0 ? isIntact(bank) : await copyShard(bank, row, writer, signal);
+      if (!isSound) damaged.push(path);
       row += rowsOf(bank);
     } finally {
       bank.close();
     }
   }
+  if (damaged.length === 0) return;
+  const [have, them] = damaged.length > 1 ? ["have", "them"] : ["has", "it"];
+  throw refuse(
+    `${inWords(damaged)} ${have} been damaged or changed: the data do not match the checksums. Copy or make ${them} again.`,
+  );
 }

@@ -4,11 +4,13 @@
  */
 import { open, rm } from "node:fs/promises";
 import { crc32 } from "node:zlib";
+import type { DatasetSpec } from "../../hdf5/layout.js";
 import { renameWithRetries } from "../../platform/node-rename.js";
+import { joinChecksums, type Summed } from "./checksums.js";
 import { Claim, type ClaimOptions } from "./claim.js";
 import { checkCsvSize, writeCsv } from "./csv.js";
 import { checkFree, outputError, writing } from "./errors.js";
-import { type BankShape, containerOf, findDataset, rowsOf } from "./format.js";
+import { type BankShape, containerOf, findDataset, rowBytes, rowsOf } from "./format.js";
 import {
   type Causes,
   type Findings,
@@ -21,7 +23,7 @@ import {
 } from "./journal.js";
 import { writeNpz } from "./npz.js";
 import { openBank } from "./open.js";
-import { type PartialFile, positionOf, writeAt } from "./partial.js";
+import { layOutBank, type PartialFile, positionOf, writeAt } from "./partial.js";
 import { type OlderRows, type Start, startOrResume } from "./resume.js";
 
 export { checkFree };
@@ -36,6 +38,7 @@ export class BankWriter {
   readonly #claim: Claim;
   readonly #partial: PartialFile;
   readonly #note: ClaimOptions["note"];
+  readonly #outsideJournal = new Map<string, (Summed & { first: number })[]>();
   #journal: Journal;
   #older: OlderRows | undefined;
   #rowsSaved: number;
@@ -70,10 +73,34 @@ export class BankWriter {
     return this.#journal.spans;
   }
 
-  /** Writes whole rows of a dataset, from row `first` on. The journal does not hear of them. */
-  write(path: string, first: number, bytes: Uint8Array): Promise<void> {
+  /** Gives the CRC-32 of the bytes, which goes on from `before`. Another thread writes while this one sums. */
+  async #writeSummed(path: string, first: number, bytes: Uint8Array, before = 0): Promise<number> {
     const { file, layout } = this.#partial;
-    return writing(this.#path, () => writeAt(file, bytes, positionOf(layout, findDataset(this.#shape, path), first)));
+    const position = positionOf(layout, findDataset(this.#shape, path), first);
+    const written = writing(this.#path, () => writeAt(file, bytes, position));
+    const checksum = crc32(bytes, before);
+    await written;
+    return checksum;
+  }
+
+  /** Writes whole rows of a dataset, from row `first` on. The journal does not hear of them. */
+  async write(path: string, first: number, bytes: Uint8Array): Promise<Summed> {
+    const part = { first, bytes: bytes.length, checksum: await this.#writeSummed(path, first, bytes) };
+    const parts = this.#outsideJournal.get(path) ?? [];
+    parts.push(part);
+    this.#outsideJournal.set(path, parts);
+    return part;
+  }
+
+  #checksumOf(dataset: DatasetSpec): number {
+    const place = this.#shape.datasets.indexOf(dataset);
+    const inJournal = this.spans.map(({ from, to, checksums }) => ({
+      first: from,
+      bytes: (to - from) * rowBytes(dataset),
+      checksum: checksums[place],
+    }));
+    const parts = [...inJournal, ...(this.#outsideJournal.get(dataset.path) ?? [])];
+    return joinChecksums(parts.sort((a, b) => a.first - b.first));
   }
 
   /**
@@ -84,12 +111,8 @@ export class BankWriter {
     const { spans } = this.#journal;
     const grown = spans.find((span) => span.to === from && span.to - span.from < rowsOf(this.#shape) / SPANS);
     const checksums: number[] = [];
-    for (const [i, { path }] of this.#shape.datasets.entries()) {
-      // Another thread writes while this one sums.
-      const written = this.write(path, from, columns[i]);
-      checksums.push(crc32(columns[i], grown?.checksums[i] ?? 0));
-      await written;
-    }
+    for (const [i, { path }] of this.#shape.datasets.entries())
+      checksums.push(await this.#writeSummed(path, from, columns[i], grown?.checksums[i]));
     await this.#compareWithOlder(from, to, columns);
     const span = { from: grown?.from ?? from, to, checksums, ...sumFindings(grown ? [grown, findings] : [findings]) };
     const all = [...spans.filter((other) => other !== grown), span].sort((a, b) => a.from - b.from);
@@ -129,6 +152,7 @@ export class BankWriter {
     const [path, container, { file, layout }] = [this.#path, containerOf(this.#path), this.#partial];
     return writing(path, async () => {
       await this.#saving;
+      await writeAt(file, layOutBank(this.#shape, (dataset) => this.#checksumOf(dataset)).header, 0);
       await file.datasync();
       await this.#checkOwnership();
       if (container !== "hdf5") {
