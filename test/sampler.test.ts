@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { checkpointFile } from "../src/io/checkpoint-file.js";
 import { Random } from "../src/math/random.js";
 import { columnOf, shortest } from "../src/sampler/cube.js";
-import { compareRuns, EXCLUDED, type SamplerResult, sample, type Target } from "../src/sampler/index.js";
+import { compareRuns, EXCLUDED, type SamplerResult, sample, samplerTask, type Target } from "../src/sampler/index.js";
 
 type Density = (point: Float64Array) => number;
 
@@ -44,6 +44,7 @@ function expectEvidence(result: SamplerResult, expected: number): void {
 }
 
 const codesOf = ({ doubts }: SamplerResult) => doubts.map(({ code }) => code);
+const outcome = ({ seconds, likelihoodSeconds, ...rest }: SamplerResult) => rest;
 const few = { particles: 1000 };
 
 describe("known answers", () => {
@@ -111,6 +112,71 @@ describe("known answers", () => {
     expectEvidence(result, Math.log(2));
     expect(Math.abs(result.outsideModel - 0.4)).toBeLessThan(0.02);
   });
+
+  test.each([-1e10, -1e99, -1e100, -1e200, -1e300, -1.7e308])(
+    "a floor of %d is a likelihood of zero",
+    async (floor) => {
+      const peak = gaussian(0.5, 0.02);
+      const slab: Density = (point) => (Math.abs(point[0] - 0.6) < 0.005 ? peak(point.subarray(1)) : floor);
+      const result = await sample(targetOf(2, slab), few);
+      expectEvidence(result, Math.log(0.01));
+      expect(result.doubts).toEqual([]);
+    },
+  );
+
+  test("a mapping's weights count, and a point without weight is never evaluated", async () => {
+    // With x = u^2 and the weight dx / du, x is uniform up to where it is cut.
+    async function map(cube: Float64Array) {
+      const logWeight = cube.map((u) => (u * u > 0.5 ? -Infinity : Math.log(2 * u)));
+      return { columns: [cube.map((u) => u * u), cube], logWeight };
+    }
+    const peak = gaussian(0.5, 0.05);
+    async function logLikelihood(x: Float64Array, u: Float64Array) {
+      expect(x.every((value, row) => value <= 0.5 && value === u[row] * u[row])).toBe(true);
+      return x.map((value) => peak(Float64Array.of(value)));
+    }
+    const target = { dimensions: 1, periodic: [false], mapping: { width: 2, map }, logLikelihood };
+    expectEvidence(await sample(target, few), Math.log(0.5));
+  });
+});
+
+describe("sharing the work", () => {
+  const target = targetOf(2, gaussian(0.5, 0.05));
+
+  /** As threads do, these see only copies and shared memory, and finish in any order. */
+  function workersOf(count: number) {
+    const random = new Random(count);
+    async function run(task) {
+      for (let turns = random.uniform(0, 20); turns > 0; turns--) await null;
+      return structuredClone(await samplerTask.run(target, {}, structuredClone(task)));
+    }
+    return { count, run };
+  }
+
+  test("the result depends neither on the threads nor on which runs share calls", async () => {
+    const sizes = fc.record({ particles: fc.integer({ min: 50, max: 2600 }), runs: fc.integer({ min: 2, max: 3 }) });
+    const same = fc.asyncProperty(sizes, fc.integer({ min: 2, max: 9 }), fc.nat(9000), async (size, count, most) => {
+      const shared = await sample({ ...target, pointsPerCall: most }, { ...size, workers: workersOf(count) });
+      expect(outcome(shared)).toEqual(outcome(await sample(target, size)));
+    });
+    await fc.assert(same, { seed: 1, numRuns: 3, examples: [[{ particles: 2126, runs: 2 }, 7, 5000]] });
+  });
+
+  test.each([
+    [undefined, 100],
+    [250, 200],
+    [10_000, 400],
+  ])("with %s points a call allowed, four runs of 100 make calls of up to %d", async (pointsPerCall, largest) => {
+    const counts: number[] = [];
+    function logLikelihood(cube: Float64Array) {
+      counts.push(cube.length / 2);
+      return target.logLikelihood(cube);
+    }
+    const { calls } = await sample({ ...target, logLikelihood, pointsPerCall }, { particles: 100, runs: 4 });
+    expect(Math.max(...counts)).toBe(largest);
+    expect(counts.reduce((total, count) => total + count)).toBe(calls);
+    expect(calls / counts.length).toBeGreaterThan(largest / 2);
+  });
 });
 
 describe("doubts", () => {
@@ -141,7 +207,6 @@ describe("doubts", () => {
 describe("checkpoints", () => {
   const target = targetOf(2, gaussian(0.5, 0.02));
   const small = { particles: 100 };
-  const outcome = ({ seconds, likelihoodSeconds, ...rest }: SamplerResult) => rest;
 
   async function savedStates(): Promise<{ states: Uint8Array[]; whole: SamplerResult }> {
     const states: Uint8Array[] = [];
@@ -157,6 +222,15 @@ describe("checkpoints", () => {
     expect(states.length).toBeGreaterThan(20);
     for (const saved of states.filter((_, i) => i % 5 === 0 || i === states.length - 1))
       expect(outcome(await sample(target, { ...small, checkpoint: { saved, save() {} } }))).toEqual(outcome(whole));
+  });
+
+  test("one that version 1 of the format stored in mid-run goes on to the answer", async () => {
+    const saved = readFileSync(new URL("fixtures/stored/sampler-v1.bin", import.meta.url));
+    const betas: number[] = [];
+    const onProgress = ({ beta }: { beta: number }) => betas.push(beta);
+    expectEvidence(await sample(target, { ...small, onProgress, checkpoint: { saved, save() {} } }), 0);
+    expect(betas[0]).toBeGreaterThan(0.01);
+    expect(betas[0]).toBeLessThan(1);
   });
 
   test("an abort writes the file", async () => {
@@ -200,6 +274,9 @@ describe("checkpoints", () => {
 
 test.each<[Target, object, string]>([
   [targetOf(2, () => Number.NaN), {}, "is NaN at"],
+  [targetOf(2, () => 1e300), {}, "is 1e+300 at"],
+  [targetOf(2, () => -1e300), { particles: 50 }, "outside the model"],
+  [targetOf(1000, () => 0), { particles: 1e6 }, "Use fewer particles"],
   [targetOf(2, () => -Infinity), { particles: 50 }, "outside the model"],
   [targetOf(2, () => 0, { logLikelihood: async () => [0] }), {}, "gave 1 values"],
   [targetOf(2, () => 0, { periodic: [] }), {}, "periodic has 0"],

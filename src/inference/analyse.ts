@@ -3,7 +3,7 @@ import type { Likelihood } from "../analysis/likelihood/index.js";
 import type { SkyBinaries } from "../analysis/observation.js";
 import { GwsurError } from "../base/errors.js";
 import { Random } from "../math/random.js";
-import { type Checkpointing, type Progress, sample } from "../sampler/index.js";
+import type { Checkpointing, Progress } from "../sampler/index.js";
 import { Coordinates, type Frame } from "./coordinates.js";
 import { isFixed } from "./distributions.js";
 import { type Doubt, disagreement, noSignal, ofTheModel, outsideModel, piledUp, tooLong } from "./doubts.js";
@@ -18,13 +18,11 @@ import {
   thinned,
   wideLikelihood,
 } from "./problem.js";
+import { type SamplingOptions, sampleBinaries } from "./sampling.js";
 import { type Sighting, scout } from "./scout.js";
 
-export interface AnalysisOptions {
+export interface AnalysisOptions extends Pick<SamplingOptions, "particles" | "runs" | "signal" | "engine"> {
   seed: number;
-  particles: number;
-  runs: number;
-  signal?: AbortSignal;
   /** Takes progress, and what the user should know. */
   note?(message: string): void;
   /** Each attempt has a checkpoint of its own. `setup` is what the search for the signal has decided. */
@@ -106,7 +104,8 @@ function progressNotes(note: AnalysisOptions["note"]): (progress: Progress) => v
 }
 
 export async function analyse(problem: Problem, options: AnalysisOptions): Promise<Analysis> {
-  const { seed, particles, runs, signal, note, checkpoints } = options;
+  const { note, checkpoints, ...sampling } = options;
+  const { seed, runs, signal } = sampling;
   const began = performance.now();
   const wide: Frame = {
     detectors: problem.data.detectors.map(({ name }) => name),
@@ -119,27 +118,21 @@ export async function analyse(problem: Problem, options: AnalysisOptions): Promi
   if (canBin) note?.("Looking for the signal.");
   const sighting = canBin ? await scout(problem, wide, seed, signal) : undefined;
   const frame = sighting?.frame ?? wide;
-  const coordinates = new Coordinates(problem, frame);
-  const { names, periodic, symmetries } = coordinates;
+  const { names } = new Coordinates(problem, frame);
   const sum = sighting ? "relative binning" : isMultibanded(problem) ? "multiband" : "full";
-  let [attempt, calls, inFlight, busySince, likelihoodSeconds] = [0, 0, 0, 0, 0];
+  let attempt = 0;
+  let calls = 0;
+  let likelihoodSeconds = 0;
 
   async function sampleWith(likelihood: Likelihood) {
     note?.(`Sampling ${names.length} dimensions, on ${likelihood.frequencies} frequencies (${sum}).`);
-    async function logLikelihood(cube: Float64Array): Promise<Float64Array> {
-      const { binaries, logWeight } = await coordinates.map(cube);
-      if (inFlight++ === 0) busySince = performance.now();
-      const { logLikelihoodRatio } = await likelihood.evaluate(asBinaries(binaries));
-      if (--inFlight === 0) likelihoodSeconds += (performance.now() - busySince) / 1000;
-      return logLikelihoodRatio.map((value, row) => value + logWeight[row]);
-    }
     const checkpoint = await checkpoints?.checkpointFor(++attempt, JSON.stringify([frame, likelihood.frequencies]));
-    const result = await sample(
-      { dimensions: names.length, names, periodic, jumps: symmetries, logLikelihood },
-      { seed, particles, runs, signal, checkpoint, onProgress: progressNotes(note) },
-    );
+    const onProgress = progressNotes(note);
+    const sampled = await sampleBinaries(problem, frame, likelihood, { ...sampling, checkpoint, onProgress });
+    const { result } = sampled;
     calls += result.calls;
-    const binaries = await complete((await coordinates.map(result.points)).binaries, likelihood, seed);
+    likelihoodSeconds += result.likelihoodSeconds;
+    const binaries = await complete(sampled.binaries, likelihood, seed);
     return { result, binaries, likelihood, sumError: sum === "full" ? 0 : await largestError(likelihood, binaries) };
   }
 

@@ -6,7 +6,7 @@ import type { Binaries } from "../parameters/names.js";
 import { isFixed, spans } from "./distributions.js";
 import { type Intrinsic, intrinsicOf, orientedSpins } from "./intrinsic.js";
 import { applyFocus, type Focus, fraction } from "./maps.js";
-import { type Columns, type Marginalization, type Problem, startFrequency } from "./problem.js";
+import { type Columns, type Geometry, type Marginalization, startFrequency } from "./problem.js";
 import { Sky } from "./sky.js";
 
 const { PI, atan2, cos, sin } = Math;
@@ -36,11 +36,11 @@ export class Coordinates {
   readonly intrinsicCount: number;
   readonly periodic: boolean[];
   readonly sky: Sky;
-  readonly #problem: Problem;
+  readonly #problem: Geometry;
   readonly #frame: Frame;
   readonly #isIsotropic: boolean;
 
-  constructor(problem: Problem, frame: Frame) {
+  constructor(problem: Geometry, frame: Frame) {
     const { of } = problem.priors;
     const { phase, time } = frame.integrated;
     const left: Record<string, unknown> = { luminosity_distance: true, phase, geocent_time: time };

@@ -4,7 +4,7 @@ import { spinComponents } from "../parameters/spin-frames.js";
 import { hasTides } from "../parameters/tides.js";
 import { alongWeightedSum, applyFocus, type Focus } from "./maps.js";
 import { ownOf } from "./priors.js";
-import type { Columns, Problem } from "./problem.js";
+import type { Columns, Geometry } from "./problem.js";
 
 export interface Intrinsic {
   /** By bilby's names, with those that only a constraint can have. */
@@ -22,7 +22,7 @@ const tidalRatio = (q: number): number => ((q + 12) * q ** 4) / (1 + 12 * q);
 
 /** `shares` and `logWeight` are changed in place. `valuesOf` turns a parameter's shares into its values. */
 export function intrinsicOf(
-  { model: { info }, priors }: Problem,
+  { model: { info }, priors }: Geometry,
   shares: Columns,
   valuesOf: (name: string) => Float64Array,
   focus: Focus | undefined,

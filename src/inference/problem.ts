@@ -17,6 +17,12 @@ export interface Problem {
   readonly guide?: Model;
 }
 
+/** As much of a problem as its coordinates depend on. */
+export interface Geometry extends Pick<Problem, "priors" | "fRef" | "guide"> {
+  readonly model: Pick<Model, "info">;
+  readonly data: { fLow: number };
+}
+
 export type Columns = Record<string, Float64Array>;
 export type Marginalization = NonNullable<LikelihoodOptions["marginalize"]>;
 

@@ -1,8 +1,8 @@
 /** The sampler's state as bytes: a SHA-256 of the rest, the size of a JSON header, the header, and its arrays. */
-import { sha256 } from "@noble/hashes/sha2";
 import { GwsurError } from "../base/errors.js";
-import { joined } from "./cube.js";
+import { Batch } from "./batch.js";
 import type { RunState } from "./run.js";
+import { Team } from "./team.js";
 import type { Target } from "./types.js";
 
 const FORMAT = "gwsur-sampler";
@@ -15,7 +15,11 @@ export type Identity = Record<string, string | number>;
 /** A run that has not yet drawn from the prior is null. */
 export type Runs = (RunState | null)[];
 
-export function packCheckpoint(identity: Identity, runs: Runs): Uint8Array {
+const digestOf = async (bytes: Uint8Array): Promise<Uint8Array> =>
+  new Uint8Array(await crypto.subtle.digest("SHA-256", bytes.subarray(DIGEST_BYTES) as Uint8Array<ArrayBuffer>));
+
+/** The runs are copied at once, so they may go on meanwhile. */
+export async function packCheckpoint(identity: Identity, runs: Runs): Promise<Uint8Array> {
   const arrays: Float64Array[] = [];
   let length = 0;
   const text = JSON.stringify({ format: FORMAT, version: VERSION, identity, runs }, (_, value: unknown) => {
@@ -28,8 +32,12 @@ export function packCheckpoint(identity: Identity, runs: Runs): Uint8Array {
   const bytes = new Uint8Array(HEADER_START + header.length + 8 * length);
   new DataView(bytes.buffer).setUint32(DIGEST_BYTES, header.length, true);
   bytes.set(header, HEADER_START);
-  bytes.set(new Uint8Array(joined(arrays).buffer), HEADER_START + header.length);
-  bytes.set(sha256(bytes.subarray(DIGEST_BYTES)));
+  let at = HEADER_START + header.length;
+  for (const { buffer, byteOffset, byteLength } of arrays) {
+    bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    at += byteLength;
+  }
+  bytes.set(await digestOf(bytes));
   return bytes;
 }
 
@@ -37,8 +45,8 @@ function refuse(problem: string): never {
   throw new GwsurError("input-file", `The checkpoint ${problem}. Remove it to start again, or write somewhere else.`);
 }
 
-function read(bytes: Uint8Array): { identity: Identity; runs: Runs } {
-  if (bytes.length < HEADER_START || sha256(bytes.subarray(DIGEST_BYTES)).some((byte, i) => byte !== bytes[i]))
+async function read(bytes: Uint8Array): Promise<{ identity: Identity; runs: Runs }> {
+  if (bytes.length < HEADER_START || (await digestOf(bytes)).some((byte, i) => byte !== bytes[i]))
     refuse("is damaged, or is not the sampler's");
   const end = HEADER_START + new DataView(bytes.buffer, bytes.byteOffset).getUint32(DIGEST_BYTES, true);
   const numbers = new Float64Array(new Uint8Array(bytes.subarray(end)).buffer);
@@ -51,10 +59,10 @@ function read(bytes: Uint8Array): { identity: Identity; runs: Runs } {
 }
 
 /** For a caller that drew its seed at random, and now resumes. */
-export const savedSeed = (bytes: Uint8Array): number => Number(read(bytes).identity.seed);
+export const savedSeed = async (bytes: Uint8Array): Promise<number> => Number((await read(bytes)).identity.seed);
 
-export function unpackCheckpoint(bytes: Uint8Array, identity: Identity): Runs {
-  const saved = read(bytes);
+export async function unpackCheckpoint(bytes: Uint8Array, identity: Identity): Promise<Runs> {
+  const saved = await read(bytes);
   for (const [name, value] of Object.entries(identity)) {
     if (saved.identity[name] === value) continue;
     refuse(
@@ -71,11 +79,14 @@ export async function checkSameLikelihood(runs: Runs, target: Target): Promise<v
   const population = runs.find((run) => run !== null)?.population;
   if (!population) return;
   const count = 16;
-  const values = await target.logLikelihood(population.points.slice(0, count * target.dimensions));
+  const batch = new Batch(new Float64Array(count * Batch.numbersPerPoint(target)), target);
+  batch.points.set(population.points.subarray(0, batch.points.length));
+  await new Team(target).evaluate(batch, [await batch.stage({ from: 0, to: count })]);
   for (let i = 0; i < count; i++) {
     const saved = population.logLikelihoods[i];
+    const value = batch.logLikelihoodOf(i);
     // The slack is for a resume on another backend.
-    if (!(Math.abs(values[i] - saved) < 0.02 + 1e-5 * Math.abs(saved)))
-      refuse(`is of another problem: a point's log-likelihood was ${saved}, and is now ${values[i]}`);
+    if (!(Math.abs(value - saved) < 0.02 + 1e-5 * Math.abs(saved)))
+      refuse(`is of another problem: a point's log-likelihood was ${saved}, and is now ${value}`);
   }
 }

@@ -11,6 +11,21 @@ export interface Population {
   logLikelihoods: Float64Array;
 }
 
+/** A view of the points from `from` up to `to`. */
+export function partOf({ points, logLikelihoods }: Population, from: number, to: number): Population {
+  const dimensions = points.length / logLikelihoods.length;
+  return {
+    points: points.subarray(from * dimensions, to * dimensions),
+    logLikelihoods: logLikelihoods.subarray(from, to),
+  };
+}
+
+export function largestOf(values: Float64Array): number {
+  let largest = -Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] > largest) largest = values[i];
+  return largest;
+}
+
 /** The shortest way round a circle of length 1. */
 export const shortest = (difference: number): number => difference - Math.floor(difference + 0.5);
 
@@ -45,6 +60,15 @@ export function columnOf(points: Float64Array, dimensions: number, dimension: nu
   const column = new Float64Array(points.length / dimensions);
   for (let i = 0; i < column.length; i++) column[i] = points[i * dimensions + dimension];
   return column;
+}
+
+/** Hands out views of one array, each after the last. */
+export function carver(numbers: Float64Array): (length: number) => Float64Array {
+  let used = 0;
+  return (length) => {
+    used += length;
+    return numbers.subarray(used - length, used);
+  };
 }
 
 export function joined(parts: readonly Float64Array[]): Float64Array {

@@ -2,6 +2,11 @@ import { Random } from "../math/random.js";
 
 /** Random numbers for the sampler's inner loops. */
 export class Draws extends Random {
+  /** A seed for other streams, such as one for each block of particles. */
+  seed(): number {
+    return Math.floor(this.uniform() * 2 ** 53);
+  }
+
   /** One of 0 to count - 1. */
   index(count: number): number {
     return Math.floor(this.uniform() * count);

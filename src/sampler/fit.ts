@@ -1,7 +1,7 @@
 /** Fits a mixture to particles by stochastic expectation-maximisation (Celeux and Diebolt 1985). */
 import { type Cube, type Population, shortest, toUnbounded } from "./cube.js";
-import type { Draws } from "./draws.js";
-import { type Component, Mixture } from "./mixture.js";
+import { Draws } from "./draws.js";
+import { type Component, componentSize, Mixture, unpackMixture } from "./mixture.js";
 
 const MAX_COMPONENTS = 14;
 const POINTS_PER_DIMENSION = 12;
@@ -13,9 +13,25 @@ const SCOUT_WEIGHT = 0.03;
 
 type Cluster = Float64Array[];
 
-/** Starts from the `previous` fit, which the population has seldom moved far from. */
-export function fitMixture(population: Population, previous: Component[], cube: Cube, draws: Draws): Component[] {
+function componentsWanted(points: number, dimensions: number): number {
+  return Math.min(MAX_COMPONENTS, points / (POINTS_PER_DIMENSION * Math.max(dimensions, 6)));
+}
+
+/** The most numbers that a fit to so many points takes, when it is packed. */
+export function largestFit(points: number, dimensions: number): number {
+  return (Math.ceil(componentsWanted(points, dimensions)) + SCOUTED_SHARES.length) * componentSize(dimensions);
+}
+
+interface Fitting {
+  population: Population;
+  /** The last fit, packed. The population has seldom moved far from it, so this one starts there. */
+  previous: Float64Array;
+  seed: number;
+}
+
+export function fitMixture({ population, previous, seed }: Fitting, cube: Cube): Component[] {
   const { points, logLikelihoods } = population;
+  const draws = new Draws(seed);
   const { dimensions } = cube;
   const unbounded = new Float64Array(points.length);
   const all: Cluster = [];
@@ -23,8 +39,8 @@ export function fitMixture(population: Population, previous: Component[], cube: 
     all.push(unbounded.subarray(at, at + dimensions));
     toUnbounded(points.subarray(at, at + dimensions), all[all.length - 1], cube);
   }
-  const wanted = Math.min(MAX_COMPONENTS, all.length / (POINTS_PER_DIMENSION * Math.max(dimensions, 6)));
-  const fitted = previous.slice(0, -SCOUTED_SHARES.length);
+  const wanted = componentsWanted(all.length, dimensions);
+  const fitted = unpackMixture(previous, dimensions).slice(0, -SCOUTED_SHARES.length);
   let clusters = fitted.length > 0 ? assign(all, new Mixture(fitted, cube), draws) : [all];
   while (clusters.length + 1 <= wanted) {
     clusters.sort((a, b) => b.length - a.length);

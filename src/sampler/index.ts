@@ -1,15 +1,19 @@
 /** A sampler for likelihoods that come by the thousand. docs/sampler.md describes the method. */
+import { range } from "../base/arrays.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
 import { checkSameLikelihood, packCheckpoint, type Runs, unpackCheckpoint } from "./checkpoint.js";
-import { joined } from "./cube.js";
+import { joined, largestOf } from "./cube.js";
 import { doubtsOf } from "./doubts.js";
 import { Draws } from "./draws.js";
-import { advanceRun, type RunState, startRun } from "./run.js";
+import { Run, type RunState } from "./run.js";
+import { callingThread } from "./tasks.js";
+import { Team } from "./team.js";
 import type { Posterior, Progress, SamplerOptions, SamplerResult, Target } from "./types.js";
 import { WatchedLikelihood } from "./watched.js";
 
 export { savedSeed } from "./checkpoint.js";
 export { compareRuns, quantileGap } from "./doubts.js";
+export { samplerTask } from "./tasks.js";
 export * from "./types.js";
 
 const MOST_RUNS = 64;
@@ -27,7 +31,7 @@ function progressOf(states: Runs): Progress {
   return {
     beta: Math.min(...states.map((state) => state?.beta ?? 0)),
     calls: started.reduce((sum, { calls }) => sum + calls, 0),
-    maxLogLikelihood: Math.max(...started.map((run) => run.population.logLikelihoods.reduce((a, b) => Math.max(a, b)))),
+    maxLogLikelihood: Math.max(...started.map((run) => largestOf(run.population.logLikelihoods))),
   };
 }
 
@@ -47,9 +51,9 @@ function pooled(runs: Posterior[]): Posterior {
 }
 
 export async function sample(given: Target, options: SamplerOptions = {}): Promise<SamplerResult> {
-  checkKeys("option", options, ["seed", "particles", "runs", "signal", "onProgress", "checkpoint"]);
+  checkKeys("option", options, ["seed", "particles", "runs", "workers", "signal", "onProgress", "checkpoint"]);
   const { seed = 1, particles: asked = 4000, runs: runCount = 2, signal, onProgress, checkpoint } = options;
-  const { dimensions, periodic, names, jumps } = given;
+  const { dimensions, periodic, jumps, pointsPerCall = 0 } = given;
   checkInteger("The number of dimensions", dimensions, 1, 1000);
   checkInteger("seed", seed, 0, Number.MAX_SAFE_INTEGER);
   checkInteger("particles", asked, Math.max(50, 4 * dimensions), 1e6);
@@ -61,41 +65,51 @@ export async function sample(given: Target, options: SamplerOptions = {}): Promi
 
   const began = performance.now();
   const watched = new WatchedLikelihood(given, signal);
-  const target = { dimensions, periodic, names, jumps, logLikelihood: (cube: Float64Array) => watched.evaluate(cube) };
+  const target = { ...given, logLikelihood: (...inputs: Float64Array[]) => watched.evaluate(inputs) };
   const problem = JSON.stringify([checkpoint?.problem, periodic, jumps?.length ?? 0]);
   const identity = { seed, particles, runs: runCount, dimensions, problem };
-  const states: Runs = checkpoint?.saved ? unpackCheckpoint(checkpoint.saved, identity) : Array(runCount).fill(null);
-  await checkSameLikelihood(states, target);
+  const saved = checkpoint?.saved && (await unpackCheckpoint(checkpoint.saved, identity));
+  if (saved) await checkSameLikelihood(saved, target);
+
+  // The teams go side by side, so that one proposes while the likelihood works for another.
+  const teamCount = Math.ceil(runCount / Math.max(1, Math.floor(pointsPerCall / particles)));
+  const teams = range(teamCount).map(() => new Team(target));
+  const workers = options.workers ?? callingThread(target);
+  const runners = range(runCount).map((index) => new Run(target, particles, workers, teams[index % teamCount]));
+  for (const { team } of runners) team.join();
+  const states: Runs = runners.map((run, index) => (saved?.[index] ? run.resume(saved[index]) : null));
 
   let [savedAt, saving] = [began, Promise.resolve()];
   function save(): Promise<void> {
     savedAt = performance.now();
-    saving = saving.then(() => checkpoint?.save(packCheckpoint(identity, states)));
+    saving = saving.then(async () => checkpoint?.save(await packCheckpoint(identity, states)));
     return saving;
   }
 
-  // The runs go side by side, so that one proposes while the likelihood works for another.
-  async function finish(run: number): Promise<RunState> {
-    for (let state = states[run]; ; ) {
-      if (state?.finished) return state;
-      const draws = new Draws(seed, (state?.steps ?? 0) * MOST_RUNS + run);
-      state = await (state ? advanceRun(state, target, draws) : startRun(target, particles, draws));
-      states[run] = state;
+  async function finish(run: Run, index: number): Promise<RunState> {
+    let state = states[index];
+    while (!state?.finished) {
+      const draws = new Draws(seed, (state?.steps ?? 0) * MOST_RUNS + index);
+      state = await (state ? run.advance(state, draws) : run.start(draws));
+      states[index] = state;
       onProgress?.(progressOf(states));
       if (performance.now() - savedAt >= 1000 * (checkpoint?.seconds ?? 30)) await save();
     }
+    run.team.leave();
+    return state;
   }
 
   let finished: RunState[];
   try {
-    finished = await Promise.all(states.map((_, run) => finish(run)));
+    finished = await Promise.all(runners.map(finish));
   } finally {
     watched.stop();
     if (states.some((state) => state !== null)) await save();
   }
 
   const runs = finished.map(({ population, logEvidence, variance }) => ({
-    ...population,
+    points: population.points.slice(),
+    logLikelihoods: population.logLikelihoods.slice(),
     logEvidence,
     logEvidenceError: Math.sqrt(variance),
   }));

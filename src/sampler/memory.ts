@@ -1,4 +1,5 @@
 /** How much a population remembers of where it started. */
+import type { Span } from "./blocks.js";
 import { type Cube, type Population, shortest } from "./cube.js";
 
 export interface Memory {
@@ -8,24 +9,43 @@ export interface Memory {
   spreads: number[];
 }
 
-/** The correlation is 1 less the ratio of a particle's squared travel to that between strangers, on a circle too. */
-export function memoryOf(start: Population, now: Population, { dimensions, periodic }: Cube): Memory {
+/**
+ * For each coordinate, and last for the log-likelihood, writes two sums over a span to `sums`: the squared distance from
+ * each particle to its own start, and that to a stranger's.
+ */
+export function sumDistances(start: Population, now: Population, span: Span, cube: Cube, sums: Float64Array): void {
+  const { dimensions, periodic } = cube;
   const count = now.logLikelihoods.length;
-  const memory: Memory = { correlations: [], spreads: [] };
   for (let d = 0; d <= dimensions; d++) {
     const isCoordinate = d < dimensions;
-    const [from, to] = isCoordinate ? [start.points, now.points] : [start.logLikelihoods, now.logLikelihoods];
-    const [stride, offset] = isCoordinate ? [dimensions, d] : [1, 0];
-    let [travel, spread] = [0, 0];
-    for (let i = 0, stranger = count >> 1; i < count; i++, stranger = stranger + 1 < count ? stranger + 1 : 0) {
+    const from = isCoordinate ? start.points : start.logLikelihoods;
+    const to = isCoordinate ? now.points : now.logLikelihoods;
+    const stride = isCoordinate ? dimensions : 1;
+    const offset = isCoordinate ? d : 0;
+    const wraps = isCoordinate && periodic[d];
+    let travel = 0;
+    let spread = 0;
+    let stranger = (span.from + (count >> 1)) % count;
+    for (let i = span.from; i < span.to; i++, stranger = stranger + 1 < count ? stranger + 1 : 0) {
       const own = to[i * stride + offset] - from[i * stride + offset];
       const other = to[i * stride + offset] - from[stranger * stride + offset];
-      travel += (periodic[d] ? shortest(own) : own) ** 2;
-      spread += (periodic[d] ? shortest(other) : other) ** 2;
+      travel += (wraps ? shortest(own) : own) ** 2;
+      spread += (wraps ? shortest(other) : other) ** 2;
     }
+    sums[2 * d] = travel;
+    sums[2 * d + 1] = spread;
+  }
+}
+
+/** The correlation is 1 less the ratio of a particle's squared travel to that between strangers, on a circle too. */
+export function memoryOf(sums: Float64Array, particles: number): Memory {
+  const memory: Memory = { correlations: [], spreads: [] };
+  for (let at = 0; at < sums.length; at += 2) {
+    const spread = sums[at + 1];
+    const isCoordinate = at < sums.length - 2;
     // A flat likelihood has nothing to forget, but a coordinate without spread has collapsed.
-    memory.correlations.push(spread > 0 ? 1 - travel / spread : Number(isCoordinate));
-    memory.spreads.push(spread / count);
+    memory.correlations.push(spread > 0 ? 1 - sums[at] / spread : Number(isCoordinate));
+    memory.spreads.push(spread / particles);
   }
   return memory;
 }
@@ -34,7 +54,7 @@ export function memoryOf(start: Population, now: Population, { dimensions, perio
  * How far the moves shifted the mean log-likelihood, in its standard deviations. They leave a population in equilibrium
  * as it is, so a shift means that the weights had missed a part of the posterior.
  */
-export function driftOf(start: Population, now: Population): number {
+export function driftOf({ start, now }: { start: Population; now: Population }): number {
   const [before, after] = [start, now].map(({ logLikelihoods: values }) => {
     const mean = values.reduce((sum, value) => sum + value) / values.length;
     return { mean, variance: values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length };

@@ -2,6 +2,7 @@
  * A mixture of Gaussians in unbounded coordinates. Along a periodic one, each is cut off half a turn from its own mean,
  * so that a peak across the boundary is one peak.
  */
+import { range } from "../base/arrays.js";
 import { type Cube, shortest } from "./cube.js";
 import type { Draws } from "./draws.js";
 
@@ -10,6 +11,30 @@ export interface Component {
   mean: Float64Array;
   /** The covariance's Cholesky factor: its lower triangle, row by row. */
   factor: Float64Array;
+}
+
+/** A component's numbers in a packed mixture: its weight, its mean and its factor. */
+export const componentSize = (dimensions: number): number => 1 + (dimensions * (dimensions + 3)) / 2;
+
+/** Writes the components to the start of `room`, and returns that part of it. */
+export function packMixture(components: readonly Component[], room: Float64Array): Float64Array {
+  let at = 0;
+  for (const { weight, mean, factor } of components) {
+    room[at] = weight;
+    room.set(mean, at + 1);
+    room.set(factor, at + 1 + mean.length);
+    at += componentSize(mean.length);
+  }
+  return room.subarray(0, at);
+}
+
+export function unpackMixture(packed: Float64Array, dimensions: number): Component[] {
+  const size = componentSize(dimensions);
+  return range(packed.length / size).map((k) => ({
+    weight: packed[k * size],
+    mean: packed.slice(k * size + 1, k * size + 1 + dimensions),
+    factor: packed.slice(k * size + 1 + dimensions, (k + 1) * size),
+  }));
 }
 
 /** A component this far under the best, in the logarithm, adds nothing to the sum. */

@@ -1,98 +1,105 @@
-/** One Metropolis step for every particle, and what it teaches about the kinds of move. */
-import { type Population, shortest } from "./cube.js";
-import type { Draws } from "./draws.js";
-import type { Memory } from "./memory.js";
-import { type Component, Mixture } from "./mixture.js";
-import { JUMP, Proposer } from "./proposals.js";
-import { EXCLUDED, type Target } from "./types.js";
+/** One Metropolis step for each particle of a span: its proposal, and once the likelihood is known, its fate. */
+import { Batch, type Rows } from "./batch.js";
+import { blocksOf, type Span } from "./blocks.js";
+import { type Population, partOf, shortest } from "./cube.js";
+import { Draws } from "./draws.js";
+import { sumDistances } from "./memory.js";
+import { Mixture, unpackMixture } from "./mixture.js";
+import { JUMP, kindsOfMove, Proposer } from "./proposals.js";
+import { EXCLUDED, type Space } from "./types.js";
 
-/** By kind of move: how often it was tried, and how far it carried particles. Old sweeps fade. */
-export interface Tuning {
-  tries: number[];
-  travel: number[];
-}
-
-export interface SweepStart {
-  beta: number;
+interface Sweep {
+  batch: Float64Array;
+  span: Span;
   population: Population;
-  /** Fitted to each half. */
-  mixtures: Component[][];
-  tuning: Tuning;
-  memory: Memory;
 }
 
-const FADING = 0.7;
-/** This share of the moves is spread evenly, so that a kind that only a few particles need is never lost. */
-const EVEN_SHARE = 0.25;
-
-function chancesOf({ tries, travel }: Tuning): Float64Array {
-  const merits = travel.map((sum, kind) => (sum / (tries[kind] + 1)) ** 2 + 1e-100);
-  const total = merits.reduce((sum, merit) => sum + merit);
-  return Float64Array.from(merits, (merit) => EVEN_SHARE / merits.length + ((1 - EVEN_SHARE) * merit) / total);
+interface Proposing extends Sweep {
+  seed: number;
+  /** Packed, and fitted to each half. */
+  mixtures: Float64Array[];
+  /** Of each kind of move. */
+  chances: number[];
 }
 
-export async function sweep(
-  start: SweepStart,
-  target: Target,
-  draws: Draws,
-): Promise<{ population: Population; tuning: Tuning; calls: number }> {
-  const { dimensions, periodic } = target;
-  const points = start.population.points.slice();
-  const logLikelihoods = start.population.logLikelihoods.slice();
-  const half = logLikelihoods.length / 2;
-  const chances = chancesOf(start.tuning);
-  const tries = start.tuning.tries.map((value) => value * FADING);
-  const travel = start.tuning.travel.map((value) => value * FADING);
-  // Travel counts most along the coordinates that are slowest to forget.
-  const { correlations, spreads } = start.memory;
-  const slowest = Math.max(...correlations, 0.01);
-  const worth = Float64Array.from(spreads, (spread, d) =>
-    spread > 0 ? (0.02 + Math.max(correlations[d] / slowest, 0) ** 4) / spread : 0,
-  );
-  const [movers, kinds, logRatios] = [new Int32Array(half), new Uint8Array(half), new Float64Array(half)];
-
-  function propose(side: number): Float64Array {
-    const others = points.subarray((1 - side) * half * dimensions, (2 - side) * half * dimensions);
-    const proposer = new Proposer(target, others, new Mixture(start.mixtures[1 - side], target), draws);
-    const proposed = new Float64Array(half * dimensions);
-    const point = new Float64Array(dimensions);
-    let count = 0;
-    for (let i = side * half; i < (side + 1) * half; i++) {
+export function propose(
+  { span, population, seed, mixtures, chances, ...task }: Proposing,
+  space: Space,
+): Promise<Rows> {
+  const batch = new Batch(task.batch, space);
+  const { dimensions } = space;
+  const half = population.logLikelihoods.length / 2;
+  const [ofFirst, ofSecond] = mixtures.map((packed, side) => {
+    const { points } = partOf(population, side * half, (side + 1) * half);
+    return new Proposer(space, points, new Mixture(unpackMixture(packed, dimensions), space));
+  });
+  const { points } = population;
+  const point = new Float64Array(dimensions);
+  const weights = Float64Array.from(chances);
+  for (const { from, to } of blocksOf(span)) {
+    const draws = new Draws(seed, from);
+    for (let i = from; i < to; i++) {
       for (let d = 0; d < dimensions; d++) point[d] = points[i * dimensions + d];
-      const kind = draws.choice(chances);
-      const logRatio = proposer.propose(kind, point);
-      tries[kind]++;
-      if (logRatio === -Infinity) continue;
-      for (let d = 0; d < dimensions; d++) proposed[count * dimensions + d] = point[d];
-      movers[count] = i;
-      kinds[count] = kind;
-      logRatios[count++] = logRatio;
-    }
-    return proposed.subarray(0, count * dimensions);
-  }
-
-  function accept(proposed: Float64Array, values: ArrayLike<number>): void {
-    for (let n = 0; n < values.length; n++) {
-      const i = movers[n];
-      const gain = values[n] - logLikelihoods[i];
-      if (values[n] <= EXCLUDED || !(Math.log(draws.uniform()) < start.beta * gain + logRatios[n])) continue;
-      let distance = worth[dimensions] * gain * gain;
-      for (let d = 0; d < dimensions; d++) {
-        const step = proposed[n * dimensions + d] - points[i * dimensions + d];
-        distance += worth[d] * (periodic[d] ? shortest(step) : step) ** 2;
-        points[i * dimensions + d] = proposed[n * dimensions + d];
-      }
-      // A symmetry carries a particle back and forth between a few places, so its long way counts for little.
-      travel[kinds[n]] += kinds[n] === JUMP ? distance / 8 : distance;
-      logLikelihoods[i] = values[n];
+      const kind = draws.choice(weights);
+      const logRatio = (i < half ? ofSecond : ofFirst).propose(kind, point, draws);
+      batch.kinds[i] = kind;
+      batch.slack[i] = logRatio - Math.log(1 - draws.uniform());
+      for (let d = 0; d < dimensions; d++) batch.points[i * dimensions + d] = point[d];
     }
   }
+  return batch.stage(span);
+}
 
-  let calls = 0;
-  for (const side of [0, 1]) {
-    const proposed = propose(side);
-    if (proposed.length > 0) accept(proposed, await target.logLikelihood(proposed));
-    calls += proposed.length / dimensions;
+interface Accepting extends Sweep {
+  beta: number;
+  /** Where the particles began at this temperature, and where they go now. */
+  origin: Population;
+  next: Population;
+  /** See `worthOf`. */
+  worth: number[];
+}
+
+/** Adds each kind's tries and travel to `sums`. */
+function acceptBlock(task: Accepting, batch: Batch, { from, to }: Span, space: Space, sums: Float64Array): void {
+  const { beta, worth } = task;
+  const { points, logLikelihoods } = task.next;
+  const { dimensions, periodic } = space;
+  for (let i = from; i < to; i++) {
+    const kind = batch.kinds[i];
+    const value = batch.logLikelihoodOf(i);
+    const gain = value - logLikelihoods[i];
+    sums[2 * kind]++;
+    if (value <= EXCLUDED || !(beta * gain + batch.slack[i] > 0)) continue;
+    let distance = worth[dimensions] * gain * gain;
+    for (let d = 0, at = i * dimensions; d < dimensions; d++, at++) {
+      const step = batch.points[at] - points[at];
+      distance += worth[d] * (periodic[d] ? shortest(step) : step) ** 2;
+      points[at] = batch.points[at];
+    }
+    // A symmetry carries a particle back and forth between a few places, so its long way counts for little.
+    sums[2 * kind + 1] += kind === JUMP ? distance / 8 : distance;
+    logLikelihoods[i] = value;
   }
-  return { population: { points, logLikelihoods }, tuning: { tries, travel }, calls };
+}
+
+/** The sums of each block: those for `retuned`, and then those for `memoryOf`. */
+export function sumsOfSweep(space: Space): { moves: number; size: number } {
+  const moves = 2 * kindsOfMove(space);
+  return { moves, size: moves + 2 * (space.dimensions + 1) };
+}
+
+export function accept(task: Accepting, space: Space): Float64Array {
+  const { span, origin, next } = task;
+  const batch = new Batch(task.batch, space);
+  const before = partOf(task.population, span.from, span.to);
+  next.points.set(before.points, span.from * space.dimensions);
+  next.logLikelihoods.set(before.logLikelihoods, span.from);
+  const blocks = blocksOf(span);
+  const { moves, size } = sumsOfSweep(space);
+  const sums = new Float64Array(blocks.length * size);
+  for (const [i, block] of blocks.entries()) {
+    acceptBlock(task, batch, block, space, sums.subarray(i * size));
+    sumDistances(origin, next, block, space, sums.subarray(i * size + moves));
+  }
+  return sums;
 }

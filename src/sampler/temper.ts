@@ -2,9 +2,9 @@
  * The step from one temperature to the next. As in waste-free sequential Monte Carlo (Dau and Chopin 2022), it weighs
  * the states that the chains passed through, not only their ends.
  */
-import type { Population } from "./cube.js";
-import type { Draws } from "./draws.js";
-import { EXCLUDED } from "./types.js";
+import { type Cube, largestOf, type Population } from "./cube.js";
+import { Draws } from "./draws.js";
+import { type Memory, memoryOf, sumDistances } from "./memory.js";
 
 /** The effective sample size that a step keeps, as a share. */
 const KEPT = 0.6;
@@ -14,23 +14,24 @@ const KEPT = 0.6;
  */
 const MOST_COPIES = 5;
 
-export interface Cooling {
+interface Cooling {
   beta: number;
-  population: Population;
+  memory: Memory;
   /** ln of the ratio of the two evidences, and its variance if the chains are independent. */
   logRatio: number;
   variance: number;
 }
 
-function largestStep(below: Float64Array, most: number): number {
+function largestStep(values: Float64Array, top: number, most: number): number {
   const keeps = (step: number): boolean => {
-    let [sum, squares] = [0, 0];
-    for (let i = 0; i < below.length; i++) {
-      const weight = Math.exp(step * below[i]);
+    let sum = 0;
+    let squares = 0;
+    for (let i = 0; i < values.length; i++) {
+      const weight = Math.exp(step * (values[i] - top));
       sum += weight;
       squares += weight * weight;
     }
-    return sum * sum >= KEPT * below.length * squares && MOST_COPIES * sum >= below.length;
+    return sum * sum >= KEPT * values.length * squares && MOST_COPIES * sum >= values.length;
   };
   if (keeps(most)) return most;
   let step = most;
@@ -40,38 +41,55 @@ function largestStep(below: Float64Array, most: number): number {
   return Math.min(step, most);
 }
 
-/** `visited` holds the same chains at several times. Points that are excluded or outside the model weigh nothing. */
-export function cool(visited: Population[], beta: number, particles: number, draws: Draws): Cooling {
+interface Resampling {
+  /** The same chains at several times. Points that are excluded or outside the model have no place in it. */
+  visited: Population[];
+  beta: number;
+  seed: number;
+  /** Where the new particles go. */
+  next: Population;
+}
+
+export function cool({ visited, beta, seed, next }: Resampling, cube: Cube): Cooling {
+  const { dimensions } = cube;
+  const times = visited.length;
   const chains = visited[0].logLikelihoods.length;
-  const dimensions = visited[0].points.length / chains;
   // Chain by chain, so that relatives land in the same half, and the other half is independent of them.
-  const values = new Float64Array(chains * visited.length);
-  for (let i = 0; i < values.length; i++)
-    values[i] = visited[i % visited.length].logLikelihoods[Math.floor(i / visited.length)];
-  const top = values.reduce((a, b) => Math.max(a, b));
-  const below = values.filter((value) => value > EXCLUDED).map((value) => value - top);
-  const step = largestStep(below, 1 - beta);
-  const weights = values.map((value) => (value > EXCLUDED ? Math.exp(step * (value - top)) : 0));
-  const total = weights.reduce((a, b) => a + b);
-  const allowed = values.reduce((count, value) => count + Number(value !== EXCLUDED), 0);
+  const values = new Float64Array(chains * times);
+  for (const [time, { logLikelihoods }] of visited.entries())
+    for (let chain = 0; chain < chains; chain++) values[chain * times + time] = logLikelihoods[chain];
+  const top = largestOf(values);
+  const step = largestStep(values, top, 1 - beta);
+  const weights = new Float64Array(values.length);
+  let total = 0;
+  for (let i = 0; i < values.length; i++) {
+    weights[i] = Math.exp(step * (values[i] - top));
+    total += weights[i];
+  }
 
   let variance = 0;
   for (let chain = 0; chain < chains; chain++) {
     let excess = 0;
-    for (let i = chain * visited.length; i < (chain + 1) * visited.length; i++)
-      if (values[i] !== EXCLUDED) excess += weights[i] / total - 1 / allowed;
+    for (let i = chain * times; i < (chain + 1) * times; i++) excess += weights[i] / total - 1 / values.length;
     variance += excess * excess;
   }
 
   // Systematic resampling.
-  const population = { points: new Float64Array(particles * dimensions), logLikelihoods: new Float64Array(particles) };
-  const shift = draws.uniform(1e-6, 1 - 1e-6);
+  const particles = next.logLikelihoods.length;
+  const shift = new Draws(seed).uniform(1e-6, 1 - 1e-6);
   for (let n = 0, i = 0, reached = weights[0]; n < particles; n++) {
     while (reached < ((n + shift) / particles) * total) reached += weights[++i];
-    const at = Math.floor(i / visited.length) * dimensions;
-    population.points.set(visited[i % visited.length].points.subarray(at, at + dimensions), n * dimensions);
-    population.logLikelihoods[n] = values[i];
+    const { points } = visited[i % times];
+    const at = Math.floor(i / times) * dimensions;
+    for (let d = 0; d < dimensions; d++) next.points[n * dimensions + d] = points[at + d];
+    next.logLikelihoods[n] = values[i];
   }
-  const logRatio = step * top + Math.log(total / allowed);
-  return { beta: step === 1 - beta ? 1 : beta + step, population, logRatio, variance };
+  const sums = new Float64Array(2 * (dimensions + 1));
+  sumDistances(next, next, { from: 0, to: particles }, cube, sums);
+  return {
+    beta: step === 1 - beta ? 1 : beta + step,
+    memory: memoryOf(sums, particles),
+    logRatio: step * top + Math.log(total / values.length),
+    variance,
+  };
 }

@@ -9,14 +9,29 @@ export const EXCLUDED = -Number.MAX_VALUE;
  */
 export type Jump = (point: Float64Array, direction: 1 | -1) => void;
 
-export interface Target {
+/** Turns points into the columns that the likelihood takes, on whichever thread proposed them. */
+export interface Mapping {
+  /** The number of columns. */
+  width: number;
+  /** `logWeight` is added to the log-likelihood. A point where it is -Infinity is never evaluated. */
+  map(cube: Float64Array): Promise<{ columns: Float64Array[]; logWeight: Float64Array }>;
+}
+
+/** All that a thread must know to propose points. */
+export interface Space {
   dimensions: number;
   periodic: readonly boolean[];
+  jumps?: readonly Jump[];
+  mapping?: Mapping;
+}
+
+export interface Target extends Space {
   /** For messages. */
   names?: readonly string[];
-  /** `cube` is [point][dimension]. -Infinity is outside the model. Each run keeps one call in flight. */
-  logLikelihood(cube: Float64Array): Promise<ArrayLike<number>>;
-  jumps?: readonly Jump[];
+  /** Takes the mapping's columns, or without one the points, as [point][dimension]. -Infinity is outside the model. */
+  logLikelihood(...inputs: Float64Array[]): Promise<ArrayLike<number>>;
+  /** Runs share their calls, up to this many points. Left out, each run keeps one call of its own in flight. */
+  pointsPerCall?: number;
 }
 
 export interface Checkpointing {
@@ -37,6 +52,12 @@ export interface Progress {
   maxLogLikelihood: number;
 }
 
+/** Threads that each hold the target's space, and run `samplerTask` on what they are given. */
+export interface Workers {
+  count: number;
+  run(task: unknown): Promise<unknown>;
+}
+
 export interface SamplerOptions {
   /** 1 by default. */
   seed?: number;
@@ -44,6 +65,8 @@ export interface SamplerOptions {
   particles?: number;
   /** Independent runs; 2 by default, and at least. */
   runs?: number;
+  /** Left out, the calling thread does the work. The result is the same. */
+  workers?: Workers;
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   checkpoint?: Checkpointing;

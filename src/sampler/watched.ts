@@ -1,10 +1,11 @@
 import { GwsurError } from "../base/errors.js";
+import { widthsOf } from "./batch.js";
 import type { Target } from "./types.js";
 
 /** A likelihood that runs in this thread starves timers and signal handlers, unless they get a turn this often. */
 const TURN_MS = 200;
 
-/** The caller's likelihood, timed, with its answers checked. */
+/** The caller's likelihood, timed, with its answers counted. */
 export class WatchedLikelihood {
   /** With at least one call in flight. */
   seconds = 0;
@@ -28,7 +29,7 @@ export class WatchedLikelihood {
     if (this.#stopped) throw new GwsurError("closed", "The sampler has stopped.");
   }
 
-  async evaluate(cube: Float64Array): Promise<ArrayLike<number>> {
+  async evaluate(inputs: Float64Array[]): Promise<ArrayLike<number>> {
     if (performance.now() - this.#lastTurn > TURN_MS) {
       await new Promise((resolve) => setTimeout(resolve));
       this.#lastTurn = performance.now();
@@ -37,20 +38,14 @@ export class WatchedLikelihood {
     if (this.#inFlight++ === 0) this.#busySince = performance.now();
     let values: ArrayLike<number>;
     try {
-      values = await this.target.logLikelihood(cube);
+      values = await this.target.logLikelihood(...inputs);
     } finally {
       if (--this.#inFlight === 0) this.seconds += (performance.now() - this.#busySince) / 1000;
     }
     this.#checkRunning();
-    const { dimensions } = this.target;
-    const count = cube.length / dimensions;
+    const count = inputs[0].length / widthsOf(this.target)[0];
     if (values.length !== count)
       throw new GwsurError("invalid-data", `The likelihood gave ${values.length} values for ${count} points.`);
-    for (let i = 0; i < count; i++) {
-      if (values[i] < Infinity) continue;
-      const point = cube.subarray(i * dimensions, (i + 1) * dimensions).join(", ");
-      throw new GwsurError("invalid-data", `The log-likelihood is ${values[i]} at [${point}] of the unit cube.`);
-    }
     return values;
   }
 }

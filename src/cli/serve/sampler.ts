@@ -51,7 +51,7 @@ class Session {
       seconds: file.seconds,
       problem: file.problem,
     };
-    const seed = seeds.seed ?? (checkpoint?.saved ? savedSeed(checkpoint.saved) : seeds.freshSeed);
+    const seed = seeds.seed ?? (checkpoint?.saved ? await savedSeed(checkpoint.saved) : seeds.freshSeed);
     const target = { dimensions: names.length, names, periodic, logLikelihood: this.#offer.bind(this) };
     const onProgress = (progress: Progress) => {
       this.#progress = progress;
