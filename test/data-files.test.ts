@@ -87,6 +87,22 @@ test.each([
   expect(readPsd(Buffer.from(text), { kind: "psd", detector: "L1" })).rejects.toThrow(/no curve labelled L1/),
 );
 
+test.each([
+  ["f,H1,L1\n10,1e-46,\n20,1e-46,", "L1", /line 2: column 3 is empty/],
+  ["# f\tH1\tL1\n10\t\t1e-46\n20\t\t1e-46", "H1", /line 2: column 2 is empty/],
+  ["# f H1 L1\n10 1e-46\n20 1e-46", "L1", /line 2: the header has 3 columns/],
+  ["f,psd,detector\n10,1e-46,H1\n20,1e-46,H1", "L1", /no curve labelled L1/],
+])("%j does not give %s its neighbour's curve", (text, detector, message) =>
+  expect(readPsd(Buffer.from(text), { kind: "psd", detector })).rejects.toThrow(message),
+);
+
+test.each([
+  "f,psd,remarks\n10,1e-46,good\n20,2e-46,",
+  "# frequency, PSD, from the third run\n10,1e-46\n20,2e-46",
+  "# frequency and PSD of H1\n10 1e-46\n20 2e-46",
+  "f\t\tpsd\n10\t\t1e-46\n20\t\t2e-46",
+])("%j is one curve", async (text) => expect([...(await psdOf(text)).psd]).toEqual([1e-46, 2e-46]));
+
 test("GWOSC strain keeps its times and gaps; other files are refused", async () => {
   const path = join(scratchFolder(), "strain.hdf5");
   const strain = Float64Array.of(1e-21, Number.NaN, -2e-21);
@@ -175,6 +191,7 @@ test.each([
   [gwoscText([1, 2], 1), /promises 1024 samples, but it holds 2/],
   [gwoscText([1, "2x"]), /line 5: "2x" is not a number/],
   [Buffer.from("1 0\n2 0\n4 0"), /do not rise evenly/],
+  [Buffer.from("1126259446000 0\n1126259446250 0"), /not in GPS seconds/],
 ])("strain refusal %#", (file, message) => expect(readStrain(file)).rejects.toThrow(message));
 
 test("zeros are a gap in noise, but not in a tapered gate or about a clean signal", async () => {

@@ -67,3 +67,7 @@ test.each([
   const { mass1, mass2, distance, fRef, phiRef, spin1z } = await read(text);
   expect([mass1, mass2, distance, fRef, phiRef, spin1z].map(([value]) => value)).toEqual([36, 29, 410, 20, 1, 0.1]);
 });
+
+test("a row of dashes under the header is one of units, also beside a column of names", async () => {
+  expect([...(await read("name,m1,m2\n,-,-\nfirst,3,2")).mass1]).toEqual([3]);
+});

@@ -68,7 +68,7 @@ test.each([
   [text(32, 64, { start: START + 0.01 }), /samples of one lie between/],
   [text(0, 32, { start: START + 1 }), /overlap, and differ at GPS 1000000001/],
   [text(32, 64, { head: "time,L1" }), /strain of H1 and L1/],
-  [text(32, 64, { start: 2e9 }), /needs 130 GB of memory.*--gps/],
+  [text(32, 64, { start: 2e9 }), /needs about 130 GB of memory.*--gps/],
 ])("files that cannot be joined: %#", (other, message) =>
   expect(readStrain([text(0, 32), other])).rejects.toThrow(message),
 );

@@ -1,7 +1,8 @@
 /** Noise curves as text: a column of frequencies, and one for each curve. */
+import { MAX_SAMPLES_PER_ROW } from "../../base/limits.js";
 import type { ByteSource } from "../../platform/platform.js";
 import { detectorOfLabel } from "../detector-names.js";
-import { badFile, quote, type RawRow } from "../tables/raw.js";
+import { badFile, checkLimit, quote, type RawRow } from "../tables/raw.js";
 import { openSeries, type SeriesTable } from "../tables/series.js";
 import { sizeOf } from "../tables/units.js";
 import type { Curve } from "./curve.js";
@@ -27,7 +28,7 @@ function curveIn(file: string, table: SeriesTable, column: number): ReturnType<C
     if (!Number.isFinite(frequency)) throw badFile(table.placeOf(row), `${quote(row.cells[axis])} is not a frequency`);
     if (frequency <= last)
       throw badFile(table.placeOf(row), `frequencies must increase, but ${quote(row.cells[axis])} follows ${last}`);
-    frequencies.push(frequency);
+    checkLimit(file, "the number of frequencies", frequencies.push(frequency), MAX_SAMPLES_PER_ROW);
     values.push(sizeAt(table, row, column));
   });
   if (values.length < 2) throw badFile(file, TOO_FEW);

@@ -9,6 +9,8 @@ import { READ_LESS, TIME_SLACK } from "./join.js";
 import type { Span, StrainFile, StrainFileOptions } from "./types.js";
 
 const TIME = /^(t|(gps|sample)?[ _]?times?(_s)?|gps|time_array)$/i;
+/** A later time is in milliseconds or less. */
+const LATEST = 1e11;
 const FORMATS = "it is not an HDF5 file, nor GWOSC's text, nor two columns of GPS times and strain";
 
 /** The samples of a file that lie in the wanted times. */
@@ -48,7 +50,7 @@ class Excerpt {
 type Samples = Omit<StrainFile, "name" | "flags">;
 
 function fromGwosc(file: string, table: SeriesTable, wanted: Span): Samples | undefined {
-  const patterns = [/([\d.]+)\s+samples per second/i, /starting GPS\s+([\d.]+)/i, /duration\s+([\d.]+)/i];
+  const patterns = [/([\d.]+)\s+samples\s+per\s+second/i, /starting\s+GPS\s+([\d.]+)/i, /duration\s+([\d.]+)/i];
   const [rate, startTime, duration] = patterns.map((pattern) => Number(pattern.exec(table.preamble)?.[1]));
   if (!(rate > 0 && startTime >= 0)) return undefined;
   if (table.names.length !== 1)
@@ -82,6 +84,7 @@ function withTimes(file: string, table: SeriesTable, column: number, wanted: Spa
     excerpt.offer(time, () => table.numberAt(row, column));
   });
   if (excerpt.count < 2) throw badFile(file, FORMATS);
+  if (startTime > LATEST) throw badFile(file, `its first time, ${startTime}, is not in GPS seconds`);
   // Rounded times would give a rate such as 4096.0001 Hz. Of the rates that fit, the usual ones are powers of two.
   const step = (least + most) / 2;
   const steps = [2 ** Math.round(Math.log2(step)), 1 / Math.round(1 / step)];

@@ -2,6 +2,7 @@
 import { GwsurError, show } from "../../base/errors.js";
 import { encodingOf, isBinary } from "../../base/text.js";
 import { type ByteSource, readAll } from "../../platform/platform.js";
+import { checkHeap } from "../memory.js";
 import type { Program } from "./name-table.js";
 
 export type Cell = string | number;
@@ -92,9 +93,17 @@ export function* textPieces(source: ByteSource): Generator<string> {
   yield decoder?.decode() ?? "";
 }
 
+/** A parsed document takes about this many times its size. */
+const PARSED_SIZE = 4;
+
 /** The text of a format that is read whole. */
 export function documentOf(source: ByteSource, format: string): string {
   checkLimit(source.name, `the size in bytes of this ${format} (CSV has no limit)`, source.size, LIMITS.documentBytes);
+  checkHeap(
+    PARSED_SIZE * source.size,
+    `${source.name}, as ${format},`,
+    "Save it as CSV or HDF5, which are read in parts.",
+  );
   const bytes = readAll(source);
   const declared = /^<\?xml[^>]*encoding=["'](iso-8859-1|windows-1252)/i.exec(
     String.fromCharCode(...bytes.subarray(0, 99)),

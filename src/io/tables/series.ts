@@ -2,7 +2,7 @@
 import { range } from "../../base/arrays.js";
 import type { ByteSource } from "../../platform/platform.js";
 import { detectorOfLabel } from "../detector-names.js";
-import { cellNumber, DecimalMarks } from "./cells.js";
+import { cellNumber, DecimalMarks, isEmpty } from "./cells.js";
 import { badFile, checkLimit, LIMITS, quote, type RawRow } from "./raw.js";
 import { rowsOf } from "./text.js";
 import { type Header, type Knows, MAX_LINES_ABOVE_DATA, unitsOf } from "./text-header.js";
@@ -15,7 +15,7 @@ export interface SeriesTable {
   /** The place of the times or the frequencies. */
   readonly axis: number;
   readonly axisUnit?: string;
-  /** The places of the other columns, but for any that only count the rows. */
+  /** The places of the other columns, but for any that count the rows or hold remarks. */
   readonly values: readonly number[];
   /** The text above the rows. */
   readonly preamble: string;
@@ -60,10 +60,32 @@ function isRow(text: string): boolean {
   return numbers > 0 && 2 * numbers >= cells.length && !isTitle;
 }
 
+/**
+ * The first row shows the columns, unless a header has more. Its last cells may be empty, and an empty column must not
+ * leave its neighbour as the only one, for any detector to take.
+ */
+function layoutOf(above: string[], firstRow: string, isAxis: Knows): Pick<Header, "width" | "delimiter"> {
+  const own = split(firstRow);
+  for (const text of [...above].reverse()) {
+    for (const delimiter of DELIMITERS) {
+      const cells = withoutEmptyEnd(cellsOf(text.replace(COMMENT, ""), delimiter));
+      const width = cells.length;
+      if (!cells.some(isAxis)) continue;
+      if (cells.filter((cell, i) => cell || i === 0).length <= own.cells.length) break;
+      const isSplitAlike = cellsOf(firstRow, delimiter)?.length === width;
+      const isHeader = delimiter !== " " && (isSplitAlike || (!COMMENT.test(text) && delimiter === own.delimiter));
+      if (isHeader || cells.every((cell) => isAxis(cell) || detectorOfLabel(cell))) return { width, delimiter };
+    }
+  }
+  return { width: own.cells.length, delimiter: own.delimiter };
+}
+
 /** What the first rows show of each column. */
 interface Shape {
   readonly counts: boolean[];
   readonly rises: boolean[];
+  /** Whether it holds words, and no detector's name that would say whose the numbers are. */
+  readonly isRemark: boolean[];
   /** The first column that does not just count the rows. */
   readonly axis: number;
 }
@@ -76,9 +98,13 @@ function shapeOf(rows: Iterable<RawRow>, width: number): Shape {
   const rises = columns.map(
     (values) => values[values.length - 1] > LEAST_AXIS && values.slice(1).every((value, i) => value > values[i]),
   );
+  const isRemark = range(width).map((i) => {
+    const texts = judged.map(({ cells }) => String(cells[i])).filter((cell) => !isEmpty(cell));
+    return texts.length > 0 && texts.every((cell) => /^\p{L}/u.test(cell) && !isNumber(cell) && !detectorOfLabel(cell));
+  });
   let axis = 0;
   while (axis + 2 < width && counts[axis] && rises[axis + 1]) axis++;
-  return { counts, rises, axis };
+  return { counts, rises, isRemark, axis };
 }
 
 /** The headings in a line above the rows, if it has one for each column and is no title. */
@@ -118,17 +144,18 @@ export function openSeries(source: ByteSource, axisName: RegExp): SeriesTable | 
     above.push(text);
   }
   if (!firstRow) return undefined;
-  const { cells, delimiter } = split(firstRow);
-  checkLimit(source.name, "the number of columns", cells.length, LIMITS.columns);
-  const unnamed: Header = { names: cells.map(() => ""), width: cells.length, line: above.length, delimiter, score: 0 };
+  const { width, delimiter } = layoutOf(above, firstRow, isAxis);
+  checkLimit(source.name, "the number of columns", width, LIMITS.columns);
+  const unnamed: Header = { names: range(width).map(() => ""), width, line: above.length, delimiter, score: 0 };
   const rows = (): Iterable<RawRow> => rowsOf(source, unnamed, () => true);
-  const shape = shapeOf(rows(), cells.length);
+  const shape = shapeOf(rows(), width);
   const headings = above.map((text) => headingsIn(text, delimiter, shape, isAxis));
   const at = headerAmong(headings, isAxis);
   const names = headings[at] ?? unnamed.names;
   const axis = names.some(isAxis) ? names.findIndex(isAxis) : shape.axis;
   const isIndex = (column: number): boolean =>
     shape.counts[column] && (column < axis || INDEX_NAME.test(names[column]));
+  const isRemark = (column: number): boolean => width > 2 && shape.isRemark[column] && !detectorOfLabel(names[column]);
   const unit = splitUnit(names[axis]).unit ?? unitsOf(source, { ...unnamed, names, line: at + 1 }, isAxis).units[axis];
   const placeOf = (row: RawRow): string => `${source.name}, line ${row.line}`;
   const marks = new DecimalMarks();
@@ -137,7 +164,7 @@ export function openSeries(source: ByteSource, axisName: RegExp): SeriesTable | 
     axis,
     // Brackets in a title are free text.
     axisUnit: isAxis(names[axis]) || isUnit(unit ?? "") ? unit : undefined,
-    values: range(names.length).filter((column) => column !== axis && !isIndex(column)),
+    values: range(names.length).filter((column) => column !== axis && !isIndex(column) && !isRemark(column)),
     preamble: above.join("\n"),
     forEachRow(use) {
       for (const row of rows()) use(row);
@@ -147,7 +174,8 @@ export function openSeries(source: ByteSource, axisName: RegExp): SeriesTable | 
     numberAt(row, column) {
       const cell = row.cells[column];
       const value = cellNumber(cell);
-      if (value === undefined) throw badFile(placeOf(row), `${quote(cell)} is not a number`);
+      if (value === undefined)
+        throw badFile(placeOf(row), cell === "" ? `column ${column + 1} is empty` : `${quote(cell)} is not a number`);
       marks.note(cell, () =>
         badFile(
           placeOf(row),

@@ -107,7 +107,7 @@ export function unitsOf(source: ByteSource, { names, line, delimiter }: Header, 
     const cells = withoutEmptyEnd(cellsOf(next, mark), names.length).map((cell) => cell.replace(/^[[(]|[\])]$/g, ""));
     const ofKnown = cells.filter((_, i) => knows(names[i] ?? ""));
     const hasUnit =
-      cells.every((cell) => cell === "-") ||
+      (cells.includes("-") && cells.every((cell, i) => cell === "-" || (cell === "" && !knows(names[i] ?? "")))) ||
       ofKnown.some((cell) => /[a-z°]/i.test(cell) && isUnit(cell) && !/^none$/i.test(cell));
     if (
       cells.length === names.length &&
