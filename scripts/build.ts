@@ -69,7 +69,8 @@ const kernelFiles = [
   ...filesUnder(".", "src").filter((file) => file.endsWith(".kernel.ts")),
 ];
 const sources = new Map(kernelFiles.map((file) => [file, readFileSync(file, "utf8")]));
-write("src/generated/signatures.d.ts", findKernels(sources).signatures);
+const { signatures } = findKernels(sources);
+for (const folder of ["src", "dist"]) write(`${folder}/generated/signatures.d.ts`, signatures);
 
 await step("dist/index.js", ["src", "tsconfig.json"], async () => {
   for (const name of existsSync("dist") ? readdirSync("dist") : []) {

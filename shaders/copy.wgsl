@@ -1,4 +1,4 @@
-// Copies a table to a sink, which is where a kernel's results go (see sink-table.wgsl and sink-buffer.wgsl).
+// Copies a table to a sink, which is where a kernel's results go (see sink-table.wgsl and sink-planes.wgsl).
 // include layout
 
 struct Parameters { items: i32 }

@@ -1,6 +1,6 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { createEngine } from "../dist/index.js";
-import { nullDevice, softwareDevice, watchMemory, wrap } from "./support/devices.ts";
+import { nullDevice, softwareDevice, watchMemory, withLimits, wrap } from "./support/devices.ts";
 import { loadModel } from "./support/engines.ts";
 import { MODELS } from "./support/models.ts";
 import { draw, relativeError, sameBits } from "./support/numbers.ts";
@@ -8,9 +8,9 @@ import { draw, relativeError, sameBits } from "./support/numbers.ts";
 const MIB = 2 ** 20;
 const grid = { start: -0.3, deltaT: 1 / 1024, length: 320 };
 
-async function watched(device, backend = "webgpu") {
+async function watched(device, backend = "webgpu", settings = {}) {
   const memory = watchMemory(device);
-  const engine = await createEngine({ backend, device });
+  const engine = await createEngine({ backend, device, ...settings });
   onTestFinished(() => engine.close());
   return { memory, engine };
 }
@@ -18,9 +18,9 @@ async function watched(device, backend = "webgpu") {
 test("whichever allocation is refused, the call and the next give the same numbers", async () => {
   const device = await softwareDevice();
   const memory = watchMemory(device);
-  // Small whole numbers multiply exactly. 9,000 rows make three chunks, so one is under way when another fails.
-  const a = Float32Array.from({ length: 9000 }, (_, i) => i + 1);
-  const want = Float32Array.from({ length: 18000 }, (_, i) => a[i >> 1] * (2 + (i % 2)));
+  // Small whole numbers multiply exactly. These rows make three chunks, so one is under way when another fails.
+  const a = Float32Array.from({ length: 140_000 }, (_, i) => i + 1);
+  const want = Float32Array.from({ length: 2 * a.length }, (_, i) => a[i >> 1] * (2 + (i % 2)));
   let refusals = 0;
   for (let nth = 1; refusals === nth - 1; nth++) {
     const engine = await createEngine({ backend: "webgpu", device });
@@ -65,26 +65,29 @@ test.each(["webgpu", "auto"])("under %s, a device that had no memory at all is u
   expect(memory.live).toBeGreaterThan(0);
 });
 
-test("calls of many shapes, in turn and at once, keep within 384 MiB", async () => {
-  const { memory, engine } = await watched(await nullDevice());
-  const calls = [];
-  for (const name of MODELS) {
-    const model = await loadModel(engine, name);
-    const binaries = (rows) => ({ ...draw(model, rows), fLow: 30, fRef: 32 });
-    calls.push(
-      () => model.timeDomain(binaries(2048), { start: -0.9, deltaT: 1 / 4096, length: 4096 }),
-      () => model.frequencyDomain(binaries(700), { deltaF: 0.25, fMax: 1024 }),
-      () => model.modes(binaries(500), grid),
-    );
-  }
-  for (const call of calls) await call();
-  await Promise.all(calls.slice(0, 5).map((call) => call()));
-  expect(memory.peak / MIB).toBeLessThanOrEqual(384);
-  expect(memory.peak / MIB).toBeGreaterThan(192);
-});
+test.each([100, 384])(
+  "calls of many shapes, in turn and at once, keep within a cap of %d MiB",
+  async (deviceMemory) => {
+    const { memory, engine } = await watched(await nullDevice(), "webgpu", { deviceMemory });
+    const calls = [];
+    for (const name of MODELS) {
+      const model = await loadModel(engine, name);
+      const binaries = (rows) => ({ ...draw(model, rows), fLow: 30, fRef: 32 });
+      calls.push(
+        () => model.timeDomain(binaries(2048), { start: -0.9, deltaT: 1 / 4096, length: 4096 }),
+        () => model.frequencyDomain(binaries(700), { deltaF: 0.25, fMax: 1024 }),
+        () => model.modes(binaries(500), grid),
+      );
+    }
+    for (const call of calls) await call();
+    await Promise.all(calls.slice(0, 5).map((call) => call()));
+    expect(memory.peak / MIB).toBeLessThanOrEqual(deviceMemory);
+    expect(memory.peak / MIB).toBeGreaterThan(deviceMemory / 2);
+  },
+);
 
 test("a loop of equal calls soon allocates nothing", async () => {
-  const { memory, engine } = await watched(await nullDevice());
+  const { memory, engine } = await watched(await nullDevice(), "webgpu", { deviceMemory: 384 });
   const model = await engine.load("NRSur7dq2");
   const made = [];
   for (let round = 0; round < 4; round++) {
@@ -116,4 +119,56 @@ test("no submission of a matrix product has more than 20 GFLOP", async () => {
   await engine.matmul({ a: new Float32Array(rows * inner), b: new Float32Array(inner * columns), inner });
   expect(work.reduce((sum, flop) => sum + flop)).toBe(2 * rows * inner * columns);
   expect(Math.max(...work)).toBeLessThanOrEqual(2e10);
+});
+
+/** The rows of the largest chunk, on a device that seems to take this long for each. */
+async function largestChunk(milliseconds, maxBufferSize) {
+  const device = withLimits(await nullDevice(), { maxBufferSize });
+  let now = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+  wrap(device.queue, "submit", (submit, commands) => {
+    now += milliseconds;
+    submit(commands);
+  });
+  let largest = 0;
+  let counted = 0;
+  const onProgress = ({ done }) => {
+    largest = Math.max(largest, done - counted);
+    counted = done % 24_000;
+  };
+  const { memory, engine } = await watched(device, "webgpu", { threads: 1 });
+  const model = await engine.load("NRSur7dq2");
+  const binaries = draw(model, 24_000);
+  for (let call = 0; call < 2; call++)
+    await model.onDevice.timeDomain(binaries, { ...grid, length: 8 }, { onProgress });
+  clock.mockRestore();
+  await engine.close();
+  return { rows: largest, mebibytes: memory.peak / MIB };
+}
+
+test("chunks grow on a large device that is quick, and on no other", async () => {
+  const [quick, slow, small] = [
+    await largestChunk(1, 2048 * MIB),
+    await largestChunk(200, 2048 * MIB),
+    await largestChunk(1, 256 * MIB),
+  ];
+  expect(quick.rows).toBeGreaterThan(4096);
+  expect(quick.mebibytes).toBeLessThanOrEqual(4096);
+  expect(slow.mebibytes).toBeLessThanOrEqual(384);
+  expect(small.mebibytes).toBeLessThanOrEqual(512);
+});
+
+test("a result that the device refuses is a limit, which leaves nothing behind and keeps the device", async () => {
+  const { memory, engine } = await watched(await softwareDevice(), "auto");
+  const model = await engine.load("IMRPhenomD");
+  const call = () => model.onDevice.frequencyDomain(draw(model, 5), { deltaF: 1, fMax: 256 });
+  memory.refuses = () => memory.live > 0;
+  await expect(call()).rejects.toMatchObject({
+    code: "limit",
+    message: expect.stringMatching(/no memory for a result/),
+  });
+  expect(memory.live).toBe(0);
+  memory.refuses = () => false;
+  expect((await call()).plus.size).toBe(4 * 5 * 2 * 257);
+  expect(engine.backend).toBe("webgpu");
 });

@@ -195,14 +195,14 @@ describe("on the CPU", () => {
     for (const call of calls) alone.push(...(await Promise.allSettled([likelihood.evaluate(call)])));
     const { CpuBackend } = await import("../dist/backends/cpu/backend.js");
     const [{ run }, kinds] = [CpuBackend.prototype, []];
-    CpuBackend.prototype.run = function (job, rows, ...rest) {
-      kinds.push(`${job.kind} of ${rows.count}`);
-      return run.call(this, job, rows, ...rest);
+    CpuBackend.prototype.run = function (job, selection, ...rest) {
+      kinds.push(`${job.kind} of ${selection.rows.count}`);
+      return run.call(this, job, selection, ...rest);
     };
     const together = await Promise.allSettled(calls.map((call) => likelihood.evaluate(call))).finally(() => {
       CpuBackend.prototype.run = run;
     });
-    expect(kinds).toEqual(["plan of 5", "likelihood of 5"]);
+    expect(kinds).toEqual(["likelihood of 5"]);
     expect(together).toEqual(alone);
   });
 });

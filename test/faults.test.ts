@@ -10,6 +10,8 @@ import { draw, relativeError, sameBits } from "./support/numbers.ts";
 import { runScript, scratchFolder } from "./support/processes.ts";
 
 const grid = { start: -0.3, deltaT: 1 / 1024, length: 320 };
+/** More than are in flight at once, so that some are left when the first is done. */
+const MANY_CHUNKS = { deviceMemory: 16 };
 const newDevice = async () => (await platform.findAdapter(false)).requestDevice();
 
 async function modelOn(options) {
@@ -35,7 +37,7 @@ test("a caller's device is used, and outlives the engine", async () => {
 
 test('a lost device rejects the call under "webgpu"', async () => {
   const device = await newDevice();
-  const { model } = await modelOn({ backend: "webgpu", device });
+  const { model } = await modelOn({ backend: "webgpu", device, ...MANY_CHUNKS });
   const call = model.timeDomain(draw(model, 3000), grid, { onProgress: () => device.destroy() });
   await expect(call).rejects.toMatchObject({ code: "device-lost" });
   await expect(model.timeDomain(draw(model, 1), grid)).rejects.toMatchObject({ code: "device-lost" });
@@ -43,7 +45,7 @@ test('a lost device rejects the call under "webgpu"', async () => {
 
 test('under "auto" the call finishes on the CPU after a lost device', async () => {
   const device = await newDevice();
-  const { engine, model } = await modelOn({ device });
+  const { engine, model } = await modelOn({ device, ...MANY_CHUNKS });
   const binaries = draw(model, 3000);
   let done = 0;
   const onProgress = (progress) => {
@@ -69,9 +71,9 @@ test("a command that the device refuses is an error, never zeros", async () => {
 function killAWorker() {
   const post = Worker.prototype.postMessage;
   let messages = 0;
-  const spy = vi.spyOn(Worker.prototype, "postMessage").mockImplementation(function (message) {
+  const spy = vi.spyOn(Worker.prototype, "postMessage").mockImplementation(function (message, moved) {
     if (++messages === 6) this.terminate();
-    else post.call(this, message);
+    else post.call(this, message, moved);
   });
   onTestFinished(() => spy.mockRestore());
 }

@@ -105,7 +105,7 @@ test.each(MODELS)("tuning changes no bit of $name", async ({ name, calls, typica
   );
   // A precessing closed form gets its modes from the strain along several lines of sight.
   const modes = domain === "frequency" && ranges.precessing ? [] : ["modes"];
-  const waveforms = ["plan", "strain", ...modes, "spectrum", "likelihood", "filter"];
+  const waveforms = ["strain", ...modes, "spectrum", "likelihood", "filter"];
   const derivatives = ["seriesJacobian", "spectrumJacobian", "likelihoodGradient", "fisher"];
   expect(kinds).toEqual(expect.arrayContaining([...waveforms, ...derivatives, ...calls]));
 });
@@ -118,7 +118,7 @@ test("tuning changes no bit in single precision", async () => {
       spectrum: await closedForm.frequencyDomain(draw(closedForm, 5), GRID),
     };
   };
-  expect(await compare(calls, ["singles", "values"], SINGLE_ENGINES)).toEqual(["plan", "strain", "spectrum"]);
+  expect(await compare(calls, ["singles", "values"], SINGLE_ENGINES)).toEqual(["strain", "spectrum"]);
 });
 
 test("tuning changes no bit of a matrix product or an interpolation", async () => {

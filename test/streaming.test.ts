@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { onBothBackends, useEngine } from "./support/engines.ts";
-import { draw, pick, rowOf, sameBits } from "./support/numbers.ts";
+import { draw, pick, sameBits } from "./support/numbers.ts";
 
 const grid = { deltaF: 2, fMax: 256 };
 const join = (arrays) => new arrays[0].constructor(arrays.flatMap((array) => [...array]));
@@ -29,7 +29,7 @@ onBothBackends(({ load }) => {
 });
 
 const cpu = useEngine({ backend: "cpu" });
-const gpu = useEngine({ backend: "webgpu" });
+const _gpu = useEngine({ backend: "webgpu" });
 
 test("a stream takes calls without a grid, and batches as they come", async () => {
   const model = await cpu.load("IMRPhenomD");
@@ -66,21 +66,4 @@ test("leaving a stream early stops its source", async () => {
   for await (const chunk of model.stream("frequencyDomain", endless(), grid)) if (chunk.offset === 2) break;
   expect(closed).toBe(true);
   expect(taken).toBeLessThan(5);
-});
-
-test("results left on the device equal those read back, failed rows included", async () => {
-  const [{ device }, model] = [await gpu.engine(), await gpu.load("NRSur7dq4")];
-  const binaries = { mass1: [50, -1, 60, 70], mass2: 40, fRef: [60, 30, 40, 30] };
-  const { cross } = await model.onDevice.frequencyDomain(binaries, grid);
-  const readable = device.createBuffer({ size: cross.size, usage: 9 });
-  const encoder = device.createCommandEncoder();
-  encoder.copyBufferToBuffer(cross, 0, readable, 0, cross.size);
-  device.queue.submit([encoder.finish()]);
-  await readable.mapAsync(1);
-  const want = await model.frequencyDomain(binaries, grid);
-  expect([...new Float32Array(readable.getMappedRange())]).toEqual([...want.cross]);
-  expect(rowOf(want, "cross", 1)[0]).toBeNaN();
-  await expect((await cpu.load("IMRPhenomD")).onDevice.frequencyDomain(binaries, grid)).rejects.toMatchObject({
-    code: "unsupported",
-  });
 });

@@ -7,13 +7,15 @@ import { type CallOptions, checkOptions } from "../engine/options.js";
 import { allocateDoubles } from "../engine/outputs.js";
 import type { Session } from "../engine/session.js";
 import { type BatchResult, Status } from "../engine/status.js";
+import { step } from "../engine/steps.js";
 import { RESPONSE } from "../layout/network.js";
 import { dependentColumns, invertPositive } from "../math/invert.js";
 import { readColumns } from "../parameters/columns.js";
 import { checkDirections, SKY_NAMES } from "../parameters/directions.js";
 import { checkFrequencyGrid, frequenciesOf } from "../parameters/grids.js";
 import { type Band, checkData, type DetectorData, networkOf } from "./data.js";
-import { type Observation, observe, responsesOf, skyDefaults } from "./observation.js";
+import { type Observation, observe, responsesWithDerivatives, skyDefaults } from "./observation.js";
+import { withTail } from "./observation-steps.js";
 
 interface Matrices {
   /** [row][parameter][parameter] */
@@ -44,8 +46,8 @@ type Setting = Pick<Observation, "grid" | "network" | "responses">;
 function skyAverage({ psd = [], deltaF, fLow = 20, fMax }: FisherOptions): Setting {
   if (typeof psd !== "function" && deltaF === undefined)
     throw new GwsurError("invalid-argument", "A psd that is an array needs its deltaF.");
-  const step = deltaF ?? 0.25;
-  const grid = { deltaF: step, fMax: fMax ?? (typeof psd === "function" ? 1024 : step * (psd.length - 1)) };
+  const spacing = deltaF ?? 0.25;
+  const grid = { deltaF: spacing, fMax: fMax ?? (typeof psd === "function" ? 1024 : spacing * (psd.length - 1)) };
   const values = typeof psd === "function" ? frequenciesOf(checkFrequencyGrid(grid).axis).map((f) => psd(f)) : psd;
   const stride = RESPONSE.size * (1 + SKY_NAMES.length);
   const response = new Float64Array(2 * stride);
@@ -57,7 +59,7 @@ function skyAverage({ psd = [], deltaF, fLow = 20, fMax }: FisherOptions): Setti
   return {
     grid,
     network: networkOf({ ...grid, fLow }, [stream, stream], false),
-    responses: { size: response.length, fill: (_, out) => out.set(response) },
+    responses: { size: response.length, step: step(withTail, response) },
   };
 }
 
@@ -80,7 +82,7 @@ export async function fisher(session: Session, binaries: unknown, options: Fishe
     throw new GwsurError("invalid-argument", "fisher needs { psd }, for a sky average, or { network }.");
   const data = options.network && checkData(options.network, false);
   const columns = readColumns(binaries, data ? skyDefaults(session) : session.defaults.physical);
-  const setting = data ? { ...data, responses: responsesOf(data, columns, true) } : skyAverage(options);
+  const setting = data ? { ...data, responses: responsesWithDerivatives(data) } : skyAverage(options);
   const parameters = [...new Set([...Object.keys(columns.values), "geocentTime"])];
   const wrt = checkDirections(options.wrt, parameters, session.info.parameters);
   const [count, size] = [wrt.length, wrt.length + 1];

@@ -1,16 +1,16 @@
 /** What the calls that project a waveform onto detectors have in common. */
 import type { Network, Spectra } from "../backends/jobs.js";
 import { type Call, type Executed, execute } from "../engine/execute.js";
-import { OUTSIDE_BAND, onFrequencyGrid, type SpectrumOptions } from "../engine/frequency-domain.js";
+import { onFrequencyGrid, type SpectrumOptions } from "../engine/frequency-domain.js";
 import type { CallOptions } from "../engine/options.js";
 import type { Session } from "../engine/session.js";
-import { RESPONSE } from "../layout/network.js";
-import { type Columns, valueAt } from "../parameters/columns.js";
+import { type Step, step } from "../engine/steps.js";
+import type { Columns } from "../parameters/columns.js";
 import { SKY_NAMES } from "../parameters/directions.js";
 import type { UniformFrequencyGrid } from "../parameters/grids.js";
 import type { Column, Defaults, PhysicalParameters } from "../parameters/names.js";
 import type { CheckedData } from "./data.js";
-import { fillResponses } from "./detectors.js";
+import { inBand, inSky, responseSize } from "./observation-steps.js";
 
 /** Angles in radians, and GPS seconds. */
 type Sky<V> = Record<(typeof SKY_NAMES)[number], V>;
@@ -26,30 +26,12 @@ export function skyDefaults({ defaults }: Session): Defaults {
 /** What a call adds to each row. */
 export interface Responses {
   readonly size: number;
-  fill(index: number, out: Float64Array): void;
+  readonly step: Step;
 }
 
-export function responsesOf(
-  { geometries, startTime }: CheckedData,
-  { values }: Columns,
-  derivatives: boolean,
-  lateness = 0,
-): Responses {
-  const stride = RESPONSE.size * (derivatives ? 1 + SKY_NAMES.length : 1);
-  return {
-    size: geometries.length * stride,
-    fill(i, out) {
-      const geocentTime = valueAt(values.geocentTime, i);
-      fillResponses(
-        geometries,
-        { ra: valueAt(values.ra, i), dec: valueAt(values.dec, i), psi: valueAt(values.psi, i), geocentTime },
-        derivatives,
-        out,
-      );
-      // Subtracting first keeps the delay's digits.
-      for (let at = RESPONSE.time; at < out.length; at += stride) out[at] += geocentTime - startTime + lateness;
-    },
-  };
+export function responsesWithDerivatives({ geometries, startTime }: CheckedData): Responses {
+  const sighting = { geometries, startTime, derivatives: true, lateness: 0, at: 0 };
+  return { size: geometries.length * responseSize(true), step: step(inSky, sighting) };
 }
 
 export interface Observation {
@@ -72,12 +54,8 @@ export function observe(
   const { call, spectra } = onFrequencyGrid(session, grid, spectrum);
   const full: Call = {
     ...call,
-    extraFields: responses?.size,
-    place(row, index, extra) {
-      responses?.fill(index, extra);
-      const causes = call.place(row, index, extra);
-      return row.endBin <= network.firstBin ? OUTSIDE_BAND : causes;
-    },
+    tailFields: responses?.size,
+    steps: [...call.steps, step(inBand, network.firstBin), ...(responses ? [responses.step] : [])],
     outputs: () => Object.entries(widths).map(([name, width]) => ({ name, width, double: true })),
     job: (tables, _, transformLength) => job({ ...spectra(tables, transformLength), network }),
   };

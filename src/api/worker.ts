@@ -1,10 +1,22 @@
 /** All that one of the engine's workers can be asked to do. */
+import { forLikelihood, onShortcut } from "../analysis/likelihood/steps.js";
+import { inBand, inSky, withTail } from "../analysis/observation-steps.js";
 import { compute } from "../backends/cpu/compute.js";
 import { Context, type ContextSetup } from "../backends/cpu/context.js";
+import { deliver, pack } from "../backends/webgpu/host-tasks.js";
+import { onBins } from "../engine/bins.js";
+import { alongZ, onCells, onTimes, withoutFrequencies } from "../engine/placement.js";
+import { prepare } from "../engine/prepare.js";
+import { onSegments } from "../engine/segment.js";
+import { addStepKinds } from "../engine/steps.js";
 import { useCpuFamilies } from "../families/cpu.js";
+import { useGpuFamilies } from "../families/webgpu.js";
 import { serveTasks, type WorkerReply, type WorkerRequest } from "../threads/tasks.js";
 
 export function createWorker(reply: (message: WorkerReply) => void): (request: WorkerRequest) => void {
   useCpuFamilies();
-  return serveTasks((setup: ContextSetup) => new Context(setup), [compute], reply);
+  useGpuFamilies();
+  addStepKinds([onTimes, onBins, onSegments, onCells, alongZ, withoutFrequencies]);
+  addStepKinds([inSky, inBand, withTail, forLikelihood, onShortcut]);
+  return serveTasks((setup: ContextSetup) => new Context(setup), [prepare, compute, pack, deliver], reply);
 }

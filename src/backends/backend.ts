@@ -1,5 +1,5 @@
 import type { FloatArray } from "../base/arrays.js";
-import type { Rows } from "../layout/row.js";
+import type { Selection } from "../layout/selection.js";
 import type { Job } from "./jobs.js";
 
 export type BackendName = "cpu" | "webgpu";
@@ -28,7 +28,7 @@ export interface Control {
 
 export interface Backend {
   readonly name: BackendName;
-  /** Computes the rows without a fault. When the promise settles, nothing more is written to the targets. */
-  run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void>;
+  /** When the promise settles, nothing more is written to the targets. */
+  run(job: Job, selection: Selection, targets: readonly Target[], control: Control): Promise<void>;
   close(): Promise<void>;
 }

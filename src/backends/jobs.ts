@@ -1,9 +1,8 @@
 /** The jobs that a backend can be given. A job says what to compute for each row, and which outputs that fills. */
-import { range } from "../base/arrays.js";
 import type { Keyed, KeyedArray } from "../base/keyed.js";
 import type { Tables } from "../definition/model.js";
 import type { RowFields } from "../definition/row-fields.js";
-import { liveIndices, type Rows, type RowView } from "../layout/row.js";
+import type { RowView } from "../layout/row.js";
 import type { EvenTimeGrid, FrequencyAxis } from "../parameters/grids.js";
 import type { Mode } from "../parameters/modes.js";
 import type { LikelihoodRequest } from "./likelihood.js";
@@ -196,8 +195,3 @@ export type Job =
   | FisherJob
   | MatmulJob
   | InterpolateJob;
-
-/** The rows that a job computes: all that have no fault. */
-export function rowsToRun(job: Job, rows: Rows): number[] {
-  return "tables" in job ? liveIndices(rows) : range(rows.count);
-}

@@ -1,5 +1,5 @@
 import type { Keyed } from "../base/keyed.js";
-import type { Rows } from "../layout/row.js";
+import type { Extent } from "../layout/selection.js";
 import type { Parameters } from "../parameters/declared.js";
 import type { Mode } from "../parameters/modes.js";
 import type { SPIN_NAMES } from "../parameters/names.js";
@@ -112,8 +112,8 @@ export interface LoadedModel {
   readonly extraFields: number;
   /** The tables for planning. A model that reads its file in parts extends them when `earlier` is set. */
   tablesToPlan(earlier: boolean): Tables;
-  /** The tables that cover the rows' samples. */
-  tablesFor(rows: Rows, times: Float64Array | undefined, purpose: Purpose): Tables;
+  /** The tables that cover some rows' samples. */
+  tablesFor(extent: Extent, purpose: Purpose): Tables;
   close(): void;
 }
 

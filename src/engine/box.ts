@@ -7,7 +7,10 @@ import type { Session } from "./session.js";
 /** For the row that starts at `data[at]`: why it must fail, or else whether it is extrapolated. */
 export type BoxCheck = (data: Float64Array, at: number) => string | boolean;
 
-export function boxCheck({ info, fields }: Session, { trained, allowed }: NonNullable<Ranges["boxes"]>): BoxCheck {
+export function boxCheck(
+  { info, fields }: Pick<Session, "info" | "fields">,
+  { trained, allowed }: NonNullable<Ranges["boxes"]>,
+): BoxCheck {
   const axes = Object.keys(trained).map((name) => ({ name, place: name === "q" ? Row.at.q : fields[name].at }));
   return (data, at) => {
     let isOutside = false;

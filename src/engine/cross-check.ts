@@ -1,8 +1,9 @@
 /** GPU drivers have bugs, so a few rows of each model's first job of each kind are computed on the CPU too. */
 import { differences } from "../backends/agreement.js";
 import type { Backend, Target } from "../backends/backend.js";
-import { type Job, rowsToRun } from "../backends/jobs.js";
-import { pickRows, type Rows } from "../layout/row.js";
+import type { Job } from "../backends/jobs.js";
+import { pickRows } from "../layout/row.js";
+import { allOf, type Selection } from "../layout/selection.js";
 
 /** Rows with more numbers than this are so slow that only one of them is checked. */
 const LONG_ROW = 2 ** 20;
@@ -23,23 +24,27 @@ export class CrossCheck {
   }
 
   /** Describes the device's fault, if this job or an earlier one has shown any. Only the targets' widths are read. */
-  async disagreement(job: Job, rows: Rows, targets: readonly Target[]): Promise<string | undefined> {
+  async disagreement(
+    job: Job,
+    { rows, indices, extent }: Selection,
+    targets: readonly Target[],
+  ): Promise<string | undefined> {
     const key = `${job.kind} ${"tables" in job ? job.tables.key : ""}`;
     const left = this.#checksLeft.get(key) ?? MOST_CHECKS;
-    const live = left > 0 && !this.#disagreement ? rowsToRun(job, rows) : [];
-    if (live.length === 0) return this.#disagreement;
-    const places = targets.some(({ width }) => width > LONG_ROW) ? [0] : [0, live.length >> 1, live.length - 1];
-    const sample = pickRows(rows, [...new Set(places.map((place) => live[place]))]);
-    const telling = await this.#compare(job, sample, targets);
+    if (left === 0 || this.#disagreement || indices.length === 0) return this.#disagreement;
+    const places = targets.some(({ width }) => width > LONG_ROW) ? [0] : [0, indices.length >> 1, indices.length - 1];
+    const sample = pickRows(rows, [...new Set(places.map((place) => indices[place]))]);
+    const telling = await this.#compare(job, allOf(sample, extent), targets);
     this.#checksLeft.set(key, telling ? 0 : left - 1);
     return this.#disagreement;
   }
 
   /** Returns whether the rows could have shown a fault. */
-  async #compare(job: Job, rows: Rows, shapes: readonly Target[]): Promise<boolean> {
+  async #compare(job: Job, sample: Selection, shapes: readonly Target[]): Promise<boolean> {
+    const { rows } = sample;
     const computeOn = async (backend: Backend): Promise<(row: number) => Float64Array[]> => {
       const targets = shapes.map(({ width }) => ({ array: new Float64Array(rows.count * width), width, zeroed: true }));
-      await backend.run(job, rows, targets, { onRows() {} });
+      await backend.run(job, sample, targets, { onRows() {} });
       return (row) => targets.map(({ array, width }) => array.subarray(row * width, (row + 1) * width));
     };
     const [got, want] = [await computeOn(this.#device), await computeOn(this.#cpu)];

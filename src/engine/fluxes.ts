@@ -5,9 +5,11 @@ import type { Columns } from "../parameters/columns.js";
 import { invalidGrid, type TimeGrid } from "../parameters/grids.js";
 import { type Call, execute } from "./execute.js";
 import type { CallOptions } from "./options.js";
+import { alongZ } from "./placement.js";
 import type { Session } from "./session.js";
 import { failedRowError, Report } from "./status.js";
-import { alongZ, listModes, onTimeGrid, type TimeResult } from "./time-domain.js";
+import { step } from "./steps.js";
+import { listModes, onTimeGrid, type TimeResult } from "./time-domain.js";
 
 export interface Fluxes extends Pick<TimeResult, "length" | "start" | "deltaT" | "times"> {
   /** [row][sample], in watts; in geometric units, c^5 / G. */
@@ -30,11 +32,7 @@ export async function fluxSeries(
   if (length === undefined) throw invalidGrid("The fluxes need { start, deltaT, length } or { times }.");
   const slopes: Call = {
     ...call,
-    place(row, index, extra) {
-      alongZ(row);
-      row.strainScale = 1;
-      return call.place(row, index, extra);
-    },
+    steps: [step(alongZ, { isUnscaled: true }), ...call.steps],
     outputs: () => [{ name: "data", width: 2 * length * listed.length }],
     job: (tables) => ({ kind: "modes", ...sampling(tables, length), listed, slope: true }),
   };
@@ -43,9 +41,10 @@ export async function fluxSeries(
   const [luminosity, momentumFlux] = [1, 3].map((size) => new Float64Array(size * length * columns.rows));
   const force = "distance" in columns.values ? SPEED_OF_LIGHT ** 4 / GRAVITATIONAL_CONSTANT : 1;
   const power = force === 1 ? 1 : force * SPEED_OF_LIGHT;
-  const [step, report] = [Math.ceil(NUMBERS_A_PART / (2 * length * listed.length)), new Report(columns.rows)];
-  for (let from = 0; from < columns.rows; from += step) {
-    const rows = Math.min(step, columns.rows - from);
+  const partRows = Math.ceil(NUMBERS_A_PART / (2 * length * listed.length));
+  const report = new Report(columns.rows);
+  for (let from = 0; from < columns.rows; from += partRows) {
+    const rows = Math.min(partRows, columns.rows - from);
     const values = Object.entries(columns.values).map(([name, column]) => [
       name,
       column.length === 1 ? column : column.subarray(from, from + rows),

@@ -3,6 +3,7 @@ import type { InterpolateJob, MatmulJob } from "../backends/jobs.js";
 import { copyForThreads, type FloatArray, isNumberList } from "../base/arrays.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
 import { intern } from "../base/keyed.js";
+import { allOf } from "../layout/selection.js";
 import { risingList } from "../parameters/grids.js";
 import { type CallOptions, checkOptions, controlFor } from "./options.js";
 import { allocate } from "./outputs.js";
@@ -53,14 +54,14 @@ function run(
   checkOptions(options);
   return runtime.track(async () => {
     const rows = { data, stride, count: data.length / stride };
-    const shared = !runtime.gpu && runtime.cpu.mayUseThreads(job, rows.count, length);
-    const targets = allocate([{ name: "values", width: length }], {
+    const shapes = [{ name: "values", width: length }];
+    const targets = allocate(shapes, {
       rows: rows.count,
       types: runtime.arrayTypes,
-      shared,
+      shared: runtime.prefersSharedOutputs(job, rows.count, shapes),
       out: options.out,
     });
-    await runtime.run(job, rows, targets, controlFor(options, rows.count));
+    await runtime.run(job, allOf(rows), targets, controlFor(options, rows.count));
     return { rows: rows.count, length, values: targets[0].array };
   });
 }

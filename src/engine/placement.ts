@@ -6,6 +6,7 @@ import type { Span } from "../definition/model.js";
 import { Fault, type RowView, sampleTime } from "../layout/row.js";
 import { roughRingdown } from "../math/ringdown.js";
 import type { CheckedTimeGrid, EvenTimeGrid } from "../parameters/grids.js";
+import type { StepKind } from "./steps.js";
 
 /** This margin keeps a sample that was meant to lie on the signal's edge inside it, in spite of rounding. */
 const EDGE_SLACK = 8 * Number.EPSILON;
@@ -39,7 +40,7 @@ function placeOwn(row: RowView, deltaT: number): void {
   if (!(row.end <= MAX_SAMPLES_PER_ROW)) row.fault = Fault.tooLong;
 }
 
-export function placeOnTimeGrid(row: RowView, grid: CheckedTimeGrid, taper: number): void {
+function placeOnTimeGrid(row: RowView, grid: CheckedTimeGrid, taper: number): void {
   if (grid.kind === "uniform") {
     placeEvenly(row, grid.start, grid.deltaT, grid.length);
     setTaper(row, taper, row.origin);
@@ -56,7 +57,7 @@ export function placeOnTimeGrid(row: RowView, grid: CheckedTimeGrid, taper: numb
 const INSPIRAL = 0.018;
 
 /** The defaults of a model that is built in frequency. The first guess of fLow is from the Newtonian chirp time. */
-export function prepareInverse(row: RowView, grid: EvenTimeGrid, span: Span): void {
+function prepareInverse(row: RowView, grid: EvenTimeGrid, span: Span): void {
   if (grid.kind === "own") return;
   if (span.defaultReference === "fLow") row.fRef ||= 1 / (grid.length * grid.deltaT);
   if (row.fLow > 0) return;
@@ -88,7 +89,7 @@ const RINGDOWN_ONSET = 10;
 const RINGDOWN_END = 400;
 
 /** A grid that ends at or before t = 0, or lists its times, was meant to leave the ringdown out. */
-export function checkCoverage(row: RowView, grid: CheckedTimeGrid, span: Span): Cause | undefined {
+function checkCoverage(row: RowView, grid: CheckedTimeGrid, span: Span): Cause | undefined {
   if (row.first === row.end) return OUTSIDE_GRID;
   if (sampleTime(row, row.first) > row.tRingdown + (span.ringsDown ? RINGDOWN_END : 0)) return ENDED_EARLIER;
   if (!span.ringsDown || grid.kind !== "uniform" || row.end < grid.length) return undefined;
@@ -96,3 +97,54 @@ export function checkCoverage(row: RowView, grid: CheckedTimeGrid, span: Span): 
   const faded = Math.max(RINGDOWN_ONSET, row.tRingdown) + Math.log(100) * roughRingdown(row).dampingTime;
   return last > row.step / 2 && last < faded ? CUT_SHORT : undefined;
 }
+
+export const onTimes: StepKind<{ grid: CheckedTimeGrid; taper: number }> = {
+  name: "times",
+  open({ grid, taper }, { info: { domain, span }, warn }) {
+    const inverse = domain === "frequency" && grid.kind !== "listed" ? grid : undefined;
+    return {
+      prepare: inverse && ((row) => prepareInverse(row, inverse, span)),
+      place(row) {
+        // For a model that is built in frequency, the plan has placed the row on the grid already.
+        if (inverse) setTaper(row, taper, row.origin);
+        else placeOnTimeGrid(row, grid, taper);
+        const cause = grid.kind === "own" ? undefined : checkCoverage(row, grid, span);
+        if (cause) warn(cause);
+      },
+    };
+  },
+};
+
+/** For an observer along z, the observer's frame is the source's inertial frame. `isUnscaled` leaves out M / distance. */
+export const alongZ: StepKind<{ isUnscaled: boolean }> = {
+  name: "alongZ",
+  open: ({ isUnscaled }) => ({
+    place(row) {
+      row.inclination = 0;
+      row.phiRef = Math.PI / 2;
+      if (isUnscaled) row.strainScale = 1;
+    },
+  }),
+};
+
+/** Samples a row at the middles of cells, in M, from the cell that holds its start. */
+export const onCells: StepKind<{ times: Float64Array; widths: Float64Array }> = {
+  name: "cells",
+  open: ({ times, widths }) => ({
+    place(row) {
+      row.step = 1;
+      row.end = times.length;
+      row.first = firstWhere(0, row.end - 1, (n) => times[n] + widths[n] / 2 > row.tLow);
+    },
+  }),
+};
+
+export const withoutFrequencies: StepKind<undefined> = {
+  name: "withoutFrequencies",
+  open: () => ({
+    prepare(row) {
+      row.fLow = 0;
+      row.fRef = 0;
+    },
+  }),
+};

@@ -1,4 +1,4 @@
-import { firstWhere, sharedCopy } from "../base/arrays.js";
+import { sharedCopy } from "../base/arrays.js";
 import { GRAVITATIONAL_CONSTANT, SPEED_OF_LIGHT } from "../base/constants.js";
 import { type KeyedArray, uniqueKey } from "../base/keyed.js";
 import { RADIATED_NUMBERS } from "../math/radiation.js";
@@ -9,9 +9,11 @@ import { type Fluxes, fluxSeries } from "./fluxes.js";
 import { withMasses } from "./one-binary.js";
 import { type CallOptions, checkOptions } from "./options.js";
 import { allocateDoubles } from "./outputs.js";
+import { alongZ, onCells } from "./placement.js";
 import { requireCall, type Session } from "./session.js";
 import type { BatchResult } from "./status.js";
-import { alongZ, listModes } from "./time-domain.js";
+import { step } from "./steps.js";
+import { listModes } from "./time-domain.js";
 
 /** What leaves the binary between `fLow` and the model's end. Vectors are [row][x, y, z] in the source frame at `fRef`. */
 export interface Radiation {
@@ -79,13 +81,7 @@ export async function radiation(session: Session, columns: Columns, given: Radia
   const call: Call = {
     length: times.values.length,
     times: times.values,
-    place(row): undefined {
-      alongZ(row);
-      row.strainScale = 1;
-      row.step = 1;
-      row.end = times.values.length;
-      row.first = firstWhere(0, row.end - 1, (n) => times.values[n] + widths.values[n] / 2 > row.tLow);
-    },
+    steps: [step(alongZ, { isUnscaled: true }), step(onCells, { times: times.values, widths: widths.values })],
     outputs: () => [{ name: "sums", width: RADIATED_NUMBERS, double: true }],
     job: (tables, length) => ({
       kind: "radiation",

@@ -2,8 +2,10 @@ import { SOLAR_MASS_SECONDS } from "../base/constants.js";
 import type { Columns } from "../parameters/columns.js";
 import { type Call, execute } from "./execute.js";
 import { type CallOptions, checkOptions } from "./options.js";
+import { withoutFrequencies } from "./placement.js";
 import { requireCall, type Session } from "./session.js";
 import type { BatchResult } from "./status.js";
+import { step } from "./steps.js";
 
 const NAMES = [
   "finalMass",
@@ -28,12 +30,8 @@ export async function remnant(
   requireCall(session, "remnant");
   const call: Call = {
     length: 1,
-    prepare(row) {
-      // The remnant does not depend on either frequency.
-      row.fLow = 0;
-      row.fRef = 0;
-    },
-    place: () => undefined,
+    // The remnant does not depend on either frequency.
+    steps: [step(withoutFrequencies, undefined)],
     outputs: () => NAMES.map((name) => ({ name, width: 1, double: true })),
     job: (tables) => ({ kind: "remnant", tables, massUnit: "q" in columns.values ? 1 : SOLAR_MASS_SECONDS }),
   };

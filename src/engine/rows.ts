@@ -4,7 +4,7 @@ import { rounded } from "../base/errors.js";
 import type { Cause } from "../base/warnings.js";
 import type { ModelInfo, Span } from "../definition/model.js";
 import type { RowFields } from "../definition/row-fields.js";
-import { createRows, Fault, Given, Row, type Rows, type RowView, rowAt } from "../layout/row.js";
+import { Fault, Given, Row, type Rows, type RowView, rowAt } from "../layout/row.js";
 import { type Columns, valueAt } from "../parameters/columns.js";
 import { ownParameters, type Parameter, precessingSpins } from "../parameters/declared.js";
 import { contains, describeBox, describeRegions } from "../parameters/ranges.js";
@@ -44,13 +44,13 @@ function ruleFor(info: ModelInfo, name: string): Rule {
 }
 
 /** Checks one column at a time, which is fastest. A row with several faults is refused for the first. */
-function checkValues(info: ModelInfo, values: Values, from: number, count: number): Refusal[] {
+function checkValues(info: ModelInfo, values: Values, count: number): Refusal[] {
   const refusals: Refusal[] = [];
   for (const name in values) {
     const column = values[name];
     const { min, max, positive, zero } = ruleFor(info, name);
     for (let i = 0; i < count; i++) {
-      const value = valueAt(column, from + i);
+      const value = valueAt(column, i);
       if (!Number.isFinite(value)) refusals[i] ??= ["not-finite", `${name} is ${value}, but must be a finite number.`];
       else if (positive && value <= 0) refusals[i] ??= ["out-of-range", `${name} is ${value}, but must be above 0.`];
       else if (value < min) refusals[i] ??= ["out-of-range", `${name} is ${value}, but must be ${min} or more.`];
@@ -64,11 +64,11 @@ function checkValues(info: ModelInfo, values: Values, from: number, count: numbe
 }
 
 /** Puts the declared parameters into the rows, with the heavier body's first. */
-function fillDeclared({ data, stride, count }: Rows, fields: RowFields, values: Values, from: number): void {
+function fillDeclared({ data, stride, count }: Rows, fields: RowFields, values: Values): void {
   for (const name in fields) {
     const [column, { at, swappedAt, swappedSign }] = [values[name], fields[name]];
     for (let i = 0; i < count; i++) {
-      const value = valueAt(column, from + i);
+      const value = valueAt(column, i);
       if (data[i * stride + Row.at.swapped]) data[i * stride + swappedAt] = swappedSign * value;
       else data[i * stride + at] = value;
     }
@@ -161,42 +161,35 @@ function extrapolated({ name, ranges }: ModelInfo): Cause {
   };
 }
 
-export function prepareRows(
-  session: Session,
-  { values }: Columns,
-  from: number,
-  to: number,
-  stride: number,
-  report: Report,
-): Rows {
-  const { info, fields } = session;
-  const checkBox = info.ranges.boxes && boxCheck(session, info.ranges.boxes);
-  const rows = createRows(to - from, stride);
-  const refusals = checkValues(info, values, from, rows.count);
-  for (let i = 0; i < rows.count; i++) if (!refusals[i]) fillCommon(rowAt(rows, i), info.span, values, from + i);
-  fillDeclared(rows, fields, values, from);
+/** `values` are the columns of these rows alone. */
+export function fillRows(model: Pick<Session, "info" | "fields">, values: Values, rows: Rows, report: Report): void {
+  const { info, fields } = model;
+  const checkBox = info.ranges.boxes && boxCheck(model, info.ranges.boxes);
+  const refusals = checkValues(info, values, rows.count);
+  rows.data.fill(0);
+  for (let i = 0; i < rows.count; i++) if (!refusals[i]) fillCommon(rowAt(rows, i), info.span, values, i);
+  fillDeclared(rows, fields, values);
   let outside: Cause | undefined;
   for (let i = 0; i < rows.count; i++) {
     const row = rowAt(rows, i);
     if (info.binary) fillSpins(row, info.binary);
-    const inBox = refusals[i] ? false : (checkBox?.(rows.data, i * stride) ?? false);
+    const inBox = refusals[i] ? false : (checkBox?.(rows.data, i * rows.stride) ?? false);
     const verdict: Refusal | boolean =
       typeof inBox === "string"
         ? ["out-of-range", inBox]
-        : (refusals[i] ?? (checkBinary(info, row, values, from + i) || inBox));
+        : (refusals[i] ?? (checkBinary(info, row, values, i) || inBox));
     if (Array.isArray(verdict)) {
       row.fault = Fault.refused;
-      report.fail(from + i, ...verdict);
+      report.fail(i, ...verdict);
     } else if (verdict) {
       outside ??= extrapolated(info);
-      report.warn(from + i, outside);
+      report.warn(i, outside);
     }
   }
-  return rows;
 }
 
 /** Reports the faults that planning and placing have found. */
-export function reportFaults(info: ModelInfo, { values }: Columns, rows: Rows, from: number, report: Report): void {
+export function reportFaults(info: ModelInfo, values: Values, rows: Rows, report: Report): void {
   const unit = "q" in values ? "cycles per M" : "Hz";
   for (let i = 0; i < rows.count; i++) {
     const row = rowAt(rows, i);
@@ -204,27 +197,23 @@ export function reportFaults(info: ModelInfo, { values }: Columns, rows: Rows, f
     const reach = `${rounded(row.lowestFrequency)} to ${rounded(row.highestFrequency)} ${unit}`;
     if (row.fault === Fault.tooLong) {
       report.fail(
-        from + i,
+        i,
         "too-long",
         `fLow is ${row.fLow} ${unit}, and from there the signal has too many samples. Raise fLow or deltaT.`,
       );
     } else if (row.fault === Fault.phaseTooLarge) {
-      const own = ownParameters(info.parameters).map(([name]) => `${name} = ${valueAt(values[name], from + i)}`);
+      const own = ownParameters(info.parameters).map(([name]) => `${name} = ${valueAt(values[name], i)}`);
       report.fail(
-        from + i,
+        i,
         "out-of-range",
         `With ${own.join(" and ")}, the phase exceeds 1e12 radians, and has no digits left.`,
       );
     } else if (row.fault === Fault.fLowRequired) {
-      report.fail(
-        from + i,
-        "unreachable-frequency",
-        `fLow is 0, but on this grid ${info.name} needs a start, from ${reach}.`,
-      );
+      report.fail(i, "unreachable-frequency", `fLow is 0, but on this grid ${info.name} needs a start, from ${reach}.`);
     } else {
       const name = row.fault === Fault.fLowUnreachable ? "fLow" : "fRef";
       report.fail(
-        from + i,
+        i,
         "unreachable-frequency",
         `${name} is ${row[name]} ${unit}, but for this binary ${info.name} reaches ${reach}.`,
       );

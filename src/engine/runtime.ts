@@ -5,13 +5,15 @@ import type { Backend, BackendName, Control, Target } from "../backends/backend.
 import { CpuBackend } from "../backends/cpu/backend.js";
 import type { Job } from "../backends/jobs.js";
 import type { WebGpuBackend } from "../backends/webgpu/backend.js";
+import { isWorthSharing } from "../backends/webgpu/copy-cost.js";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";
+import { dropSpareMemory } from "../base/spare-memory.js";
 import type { Precision } from "../definition/model.js";
 import { useCpuFamilies } from "../families/cpu.js";
-import type { Rows } from "../layout/row.js";
+import type { Selection } from "../layout/selection.js";
 import { CrossCheck } from "./cross-check.js";
-import type { ArrayType } from "./outputs.js";
+import type { ArrayType, OutputShape } from "./outputs.js";
 
 interface BackendOptions {
   /** "webgpu" takes any adapter or throws; "auto", the default, takes a hardware adapter, else the CPU. */
@@ -24,6 +26,8 @@ interface BackendOptions {
   precision?: Precision;
   /** CPU threads; the default is one for each core. */
   threads?: number;
+  /** The most MiB to keep on the device. */
+  deviceMemory?: number;
   /** A device of the caller's, which the engine uses and never destroys. */
   device?: GPUDevice;
 }
@@ -94,11 +98,11 @@ export class Runtime {
     return runtime;
   }
 
-  async #openGpu({ device, adapter }: BackendOptions): Promise<void> {
+  async #openGpu({ device, adapter, deviceMemory }: BackendOptions): Promise<void> {
     const { WebGpuBackend } = await import("../backends/webgpu/backend.js");
     (await import("../families/webgpu.js")).useGpuFamilies();
     const hardwareOnly = this.#requireHardware || (this.#automatic && !adapter);
-    this.gpu = await WebGpuBackend.create(this.cpu, { device, adapter, hardwareOnly });
+    this.gpu = await WebGpuBackend.create(this.cpu, { device, adapter, hardwareOnly, deviceMemory });
     const { name, software } = this.gpu.gpu;
     if (software && this.#requireHardware)
       throw new GwsurError("backend-unavailable", `Hardware is required, but ${name} is a software adapter.`);
@@ -140,6 +144,14 @@ export class Runtime {
     return this.#lostGpu ? [Float64Array, Float32Array] : [Float64Array];
   }
 
+  /** Whether workers will fill a job's outputs, which they can do only in shared memory. */
+  prefersSharedOutputs(job: Job, rows: number, shapes: readonly OutputShape[]): boolean {
+    const numbers = shapes.reduce((sum, { width }) => sum + width, 0);
+    // Outputs in double precision are finished by the host, or computed there.
+    const isCopiedOnly = this.gpu && !("wrt" in job) && !shapes.some((shape) => shape.double);
+    return isCopiedOnly ? isWorthSharing(this.cpu.crew, rows, numbers) : this.cpu.mayUseThreads(job, rows, numbers);
+  }
+
   checkOpen(): void {
     this.#closing.signal.throwIfAborted();
   }
@@ -159,14 +171,17 @@ export class Runtime {
   async #runOnGpu(
     gpu: WebGpuBackend,
     job: Job,
-    rows: Rows,
+    selection: Selection,
     targets: readonly Target[],
     control: Control,
   ): Promise<void> {
-    const wrong = this.#crossCheck && gpu.takes(job, rows) && (await this.#crossCheck.disagreement(job, rows, targets));
+    const wrong =
+      this.#crossCheck &&
+      gpu.takes(job, selection, targets) &&
+      (await this.#crossCheck.disagreement(job, selection, targets));
     if (wrong)
       throw new GwsurError("backend-unavailable", `The WebGPU adapter ${gpu.gpu.name} gives wrong numbers: ${wrong}.`);
-    await gpu.run(job, rows, targets, control);
+    await gpu.run(job, selection, targets, control);
   }
 
   /** Lets the CPU take over after the device's error, or throws. A lack of memory may pass, so it keeps the device. */
@@ -185,19 +200,24 @@ export class Runtime {
     }
   }
 
-  async run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
+  async run(job: Job, selection: Selection, targets: readonly Target[], control: Control): Promise<void> {
     const { gpu } = this;
     if (!gpu && targets[0].onDevice)
       throw new GwsurError("device-lost", `The results cannot stay on the device. ${this.#reason}`);
     if (!gpu)
-      return this.cpu.run(this.precision === "single" ? await this.cpu.inSingles(job) : job, rows, targets, control);
+      return this.cpu.run(
+        this.precision === "single" ? await this.cpu.inSingles(job) : job,
+        selection,
+        targets,
+        control,
+      );
     let reported = 0;
     const onRows = (count: number): void => {
       reported += count;
       control.onRows(count);
     };
     try {
-      await this.#runOnGpu(gpu, job, rows, targets, { ...control, onRows });
+      await this.#runOnGpu(gpu, job, selection, targets, { ...control, onRows });
     } catch (error) {
       if (!this.#automatic || targets[0].onDevice) throw error;
       await this.#fallBack(error);
@@ -207,7 +227,7 @@ export class Runtime {
         reported = Math.max(0, reported - count);
       };
       const written = targets.map((target) => ({ ...target, zeroed: false }));
-      await this.cpu.run(job, rows, written, { ...control, onRows: onNewRows });
+      await this.cpu.run(job, selection, written, { ...control, onRows: onNewRows });
     }
   }
 
@@ -217,5 +237,6 @@ export class Runtime {
     await Promise.allSettled(this.#calls);
     await this.gpu?.close();
     await this.cpu.close();
+    dropSpareMemory();
   }
 }

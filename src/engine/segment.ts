@@ -7,7 +7,9 @@ import { nextPowerOfTwo } from "../math/fft.js";
 import { roughRingdown } from "../math/ringdown.js";
 import { type FrequencyAxis, invalidGrid } from "../parameters/grids.js";
 import type { Mode } from "../parameters/modes.js";
+import { OUTSIDE_BAND } from "./bins.js";
 import { placeEvenly, setTaper } from "./placement.js";
+import type { Cursor, StepKind } from "./steps.js";
 
 const TRUNCATED: Cause = {
   code: "truncated",
@@ -59,10 +61,15 @@ export interface Segments {
   /** The segment of a row's `transformLength`; by default the shortest. */
   segment(length?: number): { length: number; deltaT: number };
   /** Chooses the row's `transformLength`, and lays that segment over it. */
-  place(row: RowView): Cause[];
+  place(row: RowView, warn: Cursor["warn"]): void;
 }
 
 export function segmentsFor({ model, axis, fMax, modes, taper, sampleRate }: SegmentRequest): Segments {
+  if (axis.values) {
+    throw invalidGrid(
+      `${model} is built in time and reaches frequencies by FFT, so it needs { deltaF, fMax }, not { frequencies }.`,
+    );
+  }
   const { deltaF, length: bins } = axis;
   const rate = sampleRate ?? 2 * fMax;
   if (sampleRate !== undefined && !isEven(rate / deltaF)) {
@@ -80,7 +87,7 @@ export function segmentsFor({ model, axis, fMax, modes, taper, sampleRate }: Seg
 
   return {
     segment: (length = shortest) => ({ length, deltaT: 1 / rateOf(length) }),
-    place(row) {
+    place(row, warn) {
       // Sampling aliases a frequency f to the sample rate minus f, which must lie above the band.
       const needed = (fMax + highestFrequency(row, degree)) / deltaF;
       const isRaised = sampleRate === undefined && needed > shortest;
@@ -91,9 +98,17 @@ export function segmentsFor({ model, axis, fMax, modes, taper, sampleRate }: Seg
       setTaper(row, taper, segmentStart);
       row.transformLength = length;
       row.endBin = bins;
-      const causes = row.tLow < segmentStart ? [TRUNCATED] : [];
-      if (length < needed) causes.push(sampleRate === undefined ? SEGMENT_TOO_LONG : RATE_TOO_LOW);
-      return causes;
+      if (row.tLow < segmentStart) warn(TRUNCATED);
+      if (length < needed) warn(sampleRate === undefined ? SEGMENT_TOO_LONG : RATE_TOO_LOW);
+      if (row.fLow > fMax) warn(OUTSIDE_BAND);
     },
   };
 }
+
+export const onSegments: StepKind<SegmentRequest> = {
+  name: "segments",
+  open(request, { warn }) {
+    const { place } = segmentsFor(request);
+    return { place: (row) => place(row, warn), groupOf: (row) => row.transformLength };
+  },
+};

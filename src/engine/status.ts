@@ -60,9 +60,36 @@ export class Report {
     return this.#warnings.list;
   }
 
-  get problems(): Problem[] {
-    return this.#problems.sort((a, b) => a.row - b.row);
+  /** What was found, for rows that are numbered from `first` in their call. */
+  resultFrom(first: number): BatchResult {
+    const { status, warnings } = this;
+    const problems = this.#problems.sort((a, b) => a.row - b.row);
+    for (const problem of problems) problem.row += first;
+    for (const { rows } of warnings) for (let k = 0; k < rows.length; k++) rows[k] += first;
+    return { rows: status.length, status, problems, warnings: warnings.sort(byPrecedence) };
   }
+}
+
+/** An order that does not depend on how a call's rows were cut into parts. */
+function byPrecedence(a: Warning, b: Warning): number {
+  return Number(b.code === "extrapolated") - Number(a.code === "extrapolated") || a.rows[0] - b.rows[0];
+}
+
+/** The parts follow one another, and their rows are numbered as in the whole. */
+export function joinReports(parts: readonly BatchResult[]): BatchResult {
+  if (parts.length === 1) return parts[0];
+  const status = new Uint8Array(parts.reduce((sum, { rows }) => sum + rows, 0));
+  let rows = 0;
+  for (const part of parts) {
+    status.set(part.status, rows);
+    rows += part.rows;
+  }
+  const all = parts.flatMap((part) => part.warnings);
+  const warnings = [...new Set(all.map(({ code }) => code))].map((code): Warning => {
+    const [first, ...later] = all.filter((warning) => warning.code === code);
+    return { ...first, rows: first.rows.concat(...later.map((warning) => warning.rows)) };
+  });
+  return { rows, status, problems: parts.flatMap((part) => part.problems), warnings: warnings.sort(byPrecedence) };
 }
 
 /** What `strict` throws. `offset` is the number of the batch's first row in the caller's table. */

@@ -4,16 +4,17 @@ import type { TimeSampling } from "../backends/jobs.js";
 import { type FloatArray, range } from "../base/arrays.js";
 import { intern } from "../base/keyed.js";
 import type { Tables } from "../definition/model.js";
-import { type RowView, sampleTime } from "../layout/row.js";
+import { rowAt, sampleTime } from "../layout/row.js";
 import { type Columns, valueAt } from "../parameters/columns.js";
 import { checkTimeGrid, invalidGrid, type TimeGrid } from "../parameters/grids.js";
 import { chooseModes, type Mode, withNegativeOrders } from "../parameters/modes.js";
 import { type Call, type Executed, execute } from "./execute.js";
 import { modesBySight } from "./modes-by-sight.js";
 import { type CallOptions, checkOptions, checkTaper } from "./options.js";
-import { checkCoverage, placeOnTimeGrid, prepareInverse, setTaper } from "./placement.js";
+import { alongZ, onTimes } from "./placement.js";
 import { requireCall, type Session } from "./session.js";
 import { type BatchResult, Status } from "./status.js";
+import { step } from "./steps.js";
 
 export interface Polarizations {
   plus: FloatArray;
@@ -67,8 +68,7 @@ export interface DynamicsResult extends BatchResult, DynamicsArrays {
 /** What the calls on a time grid have in common. */
 export function onTimeGrid({ info, model }: Session, columns: Columns, given: TimeGrid, options: TimeOptions<object>) {
   const grid = checkTimeGrid(given);
-  const inverse = info.domain === "frequency" ? grid : undefined;
-  if (inverse?.kind === "listed") {
+  if (info.domain === "frequency" && grid.kind === "listed") {
     throw invalidGrid(
       `${info.name} is built in frequency and reaches times by FFT, so it needs an even grid, not { times }.`,
     );
@@ -80,19 +80,19 @@ export function onTimeGrid({ info, model }: Session, columns: Columns, given: Ti
     grid.kind === "own"
       ? { starts: new Float64Array(columns.rows), lengths: new Float64Array(columns.rows) }
       : undefined;
-  const call: Pick<Call, "length" | "evenGrid" | "times" | "prepare" | "place"> = {
+  const call: Omit<Call, "outputs" | "job"> = {
     length: grid.kind === "own" ? undefined : grid.length,
     ...(grid.kind === "listed" ? { times: times?.values } : { evenGrid: grid }),
-    prepare: inverse && ((row) => prepareInverse(row, inverse, info.span)),
-    place(row: RowView, index: number) {
-      // For a model that is built in frequency, the plan has placed the row on the grid already.
-      if (inverse) setTaper(row, taper, row.origin);
-      else placeOnTimeGrid(row, grid, taper);
-      if (!own) return checkCoverage(row, grid, info.span);
-      own.starts[index] = sampleTime(row, 0) * row.totalMassSeconds;
-      own.lengths[index] = row.end;
-      return undefined;
-    },
+    steps: [step(onTimes, { grid, taper })],
+    inspect:
+      own &&
+      (({ first, rows }) => {
+        for (let i = 0; i < rows.count; i++) {
+          const row = rowAt(rows, i);
+          own.starts[first + i] = sampleTime(row, 0) * row.totalMassSeconds;
+          own.lengths[first + i] = row.end;
+        }
+      }),
   };
   return {
     call,
@@ -140,12 +140,6 @@ export function listModes({ info }: Session, chosen: readonly Mode[]): Mode[] {
   );
 }
 
-/** For an observer in this direction, the observer's frame is the source's inertial frame. */
-export function alongZ(row: RowView): void {
-  row.inclination = 0;
-  row.phiRef = Math.PI / 2;
-}
-
 export async function modes(
   session: Session,
   columns: Columns,
@@ -163,10 +157,7 @@ export async function modes(
   }
   const modesCall: Call = {
     ...call,
-    place(row, index, extra) {
-      alongZ(row);
-      return call.place(row, index, extra);
-    },
+    steps: [step(alongZ, { isUnscaled: false }), ...call.steps],
     outputs: (length) => [{ name: "data", width: 2 * length * listed.length }],
     job: (tables, length) => ({ kind: "modes", ...sampling(tables, length), listed }),
   };
@@ -196,7 +187,7 @@ export async function dynamics(
   const sizes = { quaternion: 4, orbitalPhase: 1, spin1: 3, spin2: 3 };
   const call: Call = {
     length: times.length,
-    place: () => undefined,
+    steps: [],
     outputs: (length) => Object.entries(sizes).map(([name, size]) => ({ name, width: size * length })),
     job: (tables) => ({ kind: "dynamics", tables }),
   };

@@ -1,3 +1,4 @@
+import { giveMemory, takeMemory } from "../base/spare-memory.js";
 import { record, type ViewOf } from "./record.js";
 
 /**
@@ -101,24 +102,14 @@ export interface Rows {
   readonly count: number;
 }
 
-/** New memory for each block costs a GPU's host a sixth of its time, in page faults and in collections. */
-const SPARES = { leastBytes: 2 ** 18, most: 3 };
-const spares: ArrayBufferLike[] = [];
-
-export function createRows(count: number, stride: number): Rows {
-  const bytes = 8 * count * stride;
-  const at =
-    bytes < SPARES.leastBytes
-      ? -1
-      : spares.findIndex(({ byteLength }) => byteLength >= bytes && byteLength < 2 * bytes);
-  const data =
-    at < 0 ? new Float64Array(count * stride) : new Float64Array(spares.splice(at, 1)[0], 0, count * stride).fill(0);
-  return { data, stride, count };
+/** The rows may hold old numbers. */
+export function createRows(count: number, stride: number, shared = false): Rows {
+  return { data: new Float64Array(takeMemory(8 * count * stride, shared), 0, count * stride), stride, count };
 }
 
 /** Lets `createRows` use these rows' memory again. Nothing may read them afterwards. */
 export function releaseRows({ data }: Rows): void {
-  if (data.byteLength >= SPARES.leastBytes && spares.push(data.buffer) > SPARES.most) spares.shift();
+  giveMemory(data.buffer);
 }
 
 export function rowAt(rows: Rows, index: number): RowView {
@@ -127,7 +118,7 @@ export function rowAt(rows: Rows, index: number): RowView {
 
 export function pickRows(rows: Rows, indices: ArrayLike<number>): Rows {
   const { data, stride } = rows;
-  const picked = createRows(indices.length, stride);
+  const picked = { data: new Float64Array(indices.length * stride), stride, count: indices.length };
   for (let i = 0; i < indices.length; i++) {
     picked.data.set(data.subarray(indices[i] * stride, (indices[i] + 1) * stride), i * stride);
   }
@@ -142,23 +133,11 @@ export function viewRows(rows: Rows, indices: Int32Array): Rows {
   return { data: data.subarray(first * stride, (first + count) * stride), stride, count };
 }
 
-export function liveIndices(rows: Rows): number[] {
-  const indices: number[] = [];
-  for (let i = 0; i < rows.count; i++) if (rows.data[i * rows.stride + Row.at.fault] === Fault.none) indices.push(i);
-  return indices;
-}
-
-/** For each group, the same rows with those of other groups set aside, so that every row keeps its place. */
-export function splitRows(rows: Rows, groupOf: (index: number) => number): [group: number, rows: Rows][] {
-  const live = liveIndices(rows);
-  const groups = live.map(groupOf);
-  const distinct = new Set(groups);
-  return Array.from(distinct, (group) => {
-    if (distinct.size === 1) return [group, rows];
-    const chosen = { ...rows, data: rows.data.slice() };
-    for (const [k, i] of live.entries()) if (groups[k] !== group) rowAt(chosen, i).fault = Fault.refused;
-    return [group, chosen];
-  });
+export function liveIndices({ data, stride, count }: Rows): Int32Array {
+  const indices = new Int32Array(count);
+  let live = 0;
+  for (let i = 0; i < count; i++) if (data[i * stride + Row.at.fault] === Fault.none) indices[live++] = i;
+  return live === count ? indices : indices.subarray(0, live);
 }
 
 /** The time of sample n, in M. */

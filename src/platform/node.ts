@@ -6,6 +6,7 @@ import { Worker } from "node:worker_threads";
 import { checkRoomFor } from "../base/address-space.js";
 import { ignoredGpuChoice } from "./node-gpu-causes.js";
 import { addressLimit } from "./node-limits.js";
+import { movable } from "./node-movable.js";
 import { type ByteSource, fetchSource, type Platform } from "./platform.js";
 
 function openPath(path: string): ByteSource {
@@ -57,6 +58,7 @@ export const platform: Platform = {
 
   findAdapter: async (hardwareOnly, wanted) => (await import("./node-gpu.js")).findAdapter(hardwareOnly, wanted),
   ignoredGpuChoice,
+  movable,
 
   async openFile(location) {
     if (/^https?:\/\//i.test(String(location))) {

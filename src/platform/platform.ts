@@ -7,6 +7,8 @@ export interface Platform {
   yieldToEvents(): Promise<void>;
   /** Throws with the reason if there is none. `wanted` is the setting `adapter`. */
   findAdapter(hardwareOnly: boolean, wanted?: string): Promise<GPUAdapter>;
+  /** The same memory as a mapped range, in a buffer that can be moved to a worker. A browser does not allow that. */
+  movable?(range: ArrayBuffer): Promise<ArrayBuffer>;
   /** Says so if the environment tries to choose a GPU in a way that has no effect. */
   ignoredGpuChoice?(): string | undefined;
   openFile(location: string | URL): Promise<ByteSource>;

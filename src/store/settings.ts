@@ -97,6 +97,12 @@ export const SETTINGS = {
     "CPU threads",
     "all cores",
   ),
+  deviceMemory: setting(
+    numberThat("a number of MiB, at least 16", "MiB", (size) => size >= 16 && size < 2 ** 30),
+    undefined,
+    "the most GPU memory to keep, in MiB",
+    "up to 4096, by the GPU",
+  ),
   home: setting(PATH, "~/.gwsur", "the folder of the model cache and of config.toml"),
   searchPath: setting(
     listOf("a list of folders", "folders", Boolean, (text, separator) => text.split(separator).filter(Boolean)),

@@ -36,6 +36,8 @@ export interface Work<Scope, Common extends object, Part, Result> {
   readonly cost: number;
   /** Parts start at multiples of this. */
   readonly grain?: number;
+  /** Left out, the cost decides. With one thread, all runs here. */
+  readonly where?: "here" | "workers";
   /** Gives each thread one part, for the fewest messages. Otherwise parts shrink, so that the threads finish together. */
   readonly isEven?: boolean;
   readonly signal?: AbortSignal;
@@ -73,7 +75,8 @@ export class Crew<Scope> {
   /** When the promise settles, no part is under way. */
   async share<Common extends object, Part, Result>(work: Work<Scope, Common, Part, Result>): Promise<void> {
     const pool = this.#pool;
-    if (!pool || !this.mayShare(work.total, work.cost)) return this.#runHere(work, [0, work.total]);
+    const isShared = work.where ? work.where === "workers" : this.mayShare(work.total, work.cost);
+    if (!pool || !isShared) return this.#runHere(work, [0, work.total]);
     // A part that is under way, or has failed, stays in this set.
     const begun = new Set<Span>();
     let next = 0;
@@ -150,5 +153,5 @@ export class Crew<Scope> {
 }
 
 function itemsIn(microseconds: number, { cost, grain = 1 }: { cost: number; grain?: number }): number {
-  return roundUp(Math.max(1, Math.ceil(microseconds / cost)), grain);
+  return roundUp(Math.max(1, Math.ceil(microseconds / cost - 1e-9)), grain);
 }

@@ -75,3 +75,21 @@ export function corrupt(device, change) {
   });
   return device;
 }
+
+/** Makes a device claim other limits. */
+export function withLimits(device, claimed) {
+  const limits = {};
+  for (const name in device.limits) limits[name] = claimed[name] ?? device.limits[name];
+  return Object.defineProperty(device, "limits", { value: limits });
+}
+
+export async function readBuffer(device, buffer) {
+  const readable = device.createBuffer({ size: buffer.size, usage: 9 });
+  const encoder = device.createCommandEncoder();
+  encoder.copyBufferToBuffer(buffer, 0, readable, 0, buffer.size);
+  device.queue.submit([encoder.finish()]);
+  await readable.mapAsync(1);
+  const values = new Float32Array(readable.getMappedRange().slice(0));
+  readable.destroy();
+  return values;
+}

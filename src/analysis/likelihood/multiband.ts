@@ -57,11 +57,41 @@ function chooseBands(full: Weights, minChirpMass: number, timeWidth: number): Ba
   return bands;
 }
 
+/** What a signal must keep to. The last band starts at `lastStart`, in Hz. */
+export interface BandLimits {
+  readonly minChirpMass: number;
+  readonly lastStart: number;
+  readonly lastChirpTime: number;
+}
+
+export function fitsBands(
+  { minChirpMass, lastStart, lastChirpTime }: BandLimits,
+  { q, totalMassSeconds }: RowView,
+): boolean {
+  const total = totalMassSeconds / SOLAR_MASS_SECONDS;
+  return (
+    total * (q / (1 + q) ** 2) ** 0.6 * (1 + 1e-9) >= minChirpMass &&
+    RINGDOWN * totalMassSeconds <= MARGIN.after &&
+    generousChirpTime((total * q) / (1 + q), total / (1 + q), lastStart) <= lastChirpTime
+  );
+}
+
+/** In seconds. Rows whose times fall in one such span share their weights. */
+export const TIME_GROUP = 0.25;
+/** The group of all rows whose time is integrated out. The others count from 1. */
+export const OVER_TIME = 0;
+
+/** `time` is at the geocentre, from the data's start. */
+export function timeGroupOf(time: number, deltaF: number): number {
+  const duration = 1 / deltaF;
+  return 1 + Math.floor((((time % duration) + duration) % duration) / TIME_GROUP);
+}
+
 export class Multiband {
   /** The same frequencies serve every time of arrival. */
   readonly bins: Float64Array;
+  readonly limits: BandLimits;
   readonly #full: Weights;
-  readonly #minChirpMass: number;
   readonly #bands: (Band & { end: number; windowAt(bin: number): number; series: Float64Array[] })[];
   readonly #powers: Float64Array[];
 
@@ -72,7 +102,8 @@ export class Multiband {
     const rise = ({ start, width }: typeof top, bin: number): number =>
       width === 0 ? Number(bin >= start) : smoothRise((bin - start) / width);
     this.#full = full;
-    this.#minChirpMass = minChirpMass;
+    const last = bands[bands.length - 1];
+    this.limits = { minChirpMass, lastStart: last.start * full.deltaF, lastChirpTime: last.chirpTime };
     this.#bands = bands.map((band, b) => {
       const next = bands[b + 1] ?? top;
       const [start, end] = [Math.ceil(band.start), Math.ceil(next.start + next.width)];
@@ -95,17 +126,6 @@ export class Multiband {
   #binsOf({ start, end, stride }: Band & { end: number }): number[] {
     const first = Math.ceil(start / stride);
     return Array.from({ length: Math.max(0, Math.ceil(end / stride) - first) }, (_, k) => (first + k) * stride);
-  }
-
-  /** Whether a row's signal fits every band. */
-  serves({ q, totalMassSeconds }: RowView): boolean {
-    const [total, last] = [totalMassSeconds / SOLAR_MASS_SECONDS, this.#bands[this.#bands.length - 1]];
-    const [mass1, mass2] = [(total * q) / (1 + q), total / (1 + q)];
-    return (
-      total * (q / (1 + q) ** 2) ** 0.6 * (1 + 1e-9) >= this.#minChirpMass &&
-      RINGDOWN * totalMassSeconds <= MARGIN.after &&
-      generousChirpTime(mass1, mass2, last.start * this.#full.deltaF) <= last.chirpTime
-    );
   }
 
   /** The weights for signals that peak at the geocentre in the `timeWidth` up to this time, counted from the data's start. */

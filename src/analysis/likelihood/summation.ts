@@ -5,13 +5,12 @@ import { uniqueKey } from "../../base/keyed.js";
 import type { Cause } from "../../base/warnings.js";
 import { carrier } from "../../engine/frequency-domain.js";
 import type { Session } from "../../engine/session.js";
-import type { RowView } from "../../layout/row.js";
 import { timeWindow } from "../../math/marginal/time-window.js";
 import { type Columns, valueAt } from "../../parameters/columns.js";
 import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
 import type { CheckedData } from "../data.js";
 import { detectorResponse } from "../detectors.js";
-import { Multiband } from "./multiband.js";
+import { type BandLimits, Multiband, OVER_TIME, TIME_GROUP } from "./multiband.js";
 import type { Marginalization } from "./options.js";
 import { precessionScale, relativeBinningWeights } from "./relative-binning.js";
 
@@ -43,10 +42,10 @@ export class Frequencies {
 /** A faster way than the full sum. Rows of one group share their weights. */
 export interface Shortcut {
   readonly frequencies: Frequencies;
-  /** Undefined for a row that it cannot serve. `time` is at the geocentre, from the data's start. */
-  groupOf(row: RowView, time: number, isOverTime: boolean): number | undefined;
+  /** Left out if one set of weights serves every signal that fills the band. */
+  readonly bands?: BandLimits;
   weightsOf(group: number): Weights;
-  /** Why such a row is slow. */
+  /** Why a row that it cannot serve is slow. */
   readonly fallback: Cause;
 }
 
@@ -86,7 +85,6 @@ export async function relativeBinning(
   );
   return {
     frequencies: new Frequencies(weights),
-    groupOf: () => 0,
     weightsOf: () => weights,
     fallback: {
       code: "full-sum",
@@ -96,14 +94,11 @@ export async function relativeBinning(
   };
 }
 
-/** In seconds. Rows whose times fall in one such span share their weights, which are made when they are first needed. */
-const TIME_GROUP = 0.25;
+/** A group's weights are made when they are first needed. */
 const KEPT_GROUPS = 64;
-/** The group of all rows whose time is integrated out. The others count from 1. */
-const OVER_TIME = 0;
 
 export function multibanding(
-  { startTime, grid }: CheckedData,
+  { startTime }: CheckedData,
   full: Weights,
   minChirpMass: number,
   time: Marginalization["time"],
@@ -116,13 +111,9 @@ export function multibanding(
     if (known.set(group, weights).size > KEPT_GROUPS) known.delete(known.keys().next().value as number);
     return weights;
   };
-  const duration = 1 / grid.deltaF;
   return {
     frequencies: new Frequencies({ ...full, first: 0, bins: bands.bins }),
-    groupOf(row, at, isOverTime) {
-      if (!bands.serves(row)) return undefined;
-      return isOverTime ? OVER_TIME : 1 + Math.floor((((at % duration) + duration) % duration) / TIME_GROUP);
-    },
+    bands: bands.limits,
     weightsOf,
     fallback: {
       code: "full-sum",

@@ -1,10 +1,11 @@
 import { platform } from "#platform";
 import { heapBytesUnder, workersUnder } from "../../base/address-space.js";
 import { type FloatArray, isShared, sharedArray } from "../../base/arrays.js";
-import { pickRows, type Rows, rowAt } from "../../layout/row.js";
+import { pickRows, rowAt } from "../../layout/row.js";
+import type { Selection } from "../../layout/selection.js";
 import { Crew } from "../../threads/crew.js";
 import type { Backend, Control, Target } from "../backend.js";
-import { type Job, rowsToRun } from "../jobs.js";
+import type { Job } from "../jobs.js";
 import { type ComputePart, compute } from "./compute.js";
 import { Context, type ContextSetup } from "./context.js";
 import { familyOf } from "./family.js";
@@ -23,12 +24,12 @@ export interface CpuOptions {
 }
 
 /** The rows to compute, ordered so that neighbours share the most work. */
-function schedule(job: Job, rows: Rows): Int32Array {
-  const indices = rowsToRun(job, rows);
-  const sortKey = job.kind !== "plan" && "tables" in job ? familyOf(job.tables).sortKey : undefined;
-  if (!sortKey) return new Int32Array(indices);
-  const keys = Float64Array.from({ length: rows.count }, (_, i) => sortKey(rowAt(rows, i)));
-  return Int32Array.from(indices.sort((a, b) => keys[a] - keys[b]));
+function schedule(job: Job, { rows, indices }: Selection): Int32Array {
+  const sortKey = "tables" in job ? familyOf(job.tables).sortKey : undefined;
+  if (!sortKey || indices.length === 1) return indices;
+  const keys = new Float64Array(rows.count);
+  for (const index of indices) keys[index] = sortKey(rowAt(rows, index));
+  return indices.toSorted((a, b) => keys[a] - keys[b]);
 }
 
 function scatter(from: FloatArray, width: number, outputRows: Int32Array, to: FloatArray): void {
@@ -86,12 +87,13 @@ export class CpuBackend implements Backend {
     });
   }
 
-  async run(given: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
+  async run(given: Job, selection: Selection, targets: readonly Target[], control: Control): Promise<void> {
     const job = "wrt" in given ? { ...given, module: await compileTangentKernels() } : given;
     const outputNumbers = targets.reduce((sum, { width }) => sum + width, 0);
     const cost = rowCost(job, outputNumbers);
     const step = ROWS_IN_STEP["singles" in job ? "single" : "double"];
-    const order = schedule(job, rows);
+    const { rows } = selection;
+    const order = schedule(job, selection);
     await this.crew.share({
       task: compute,
       common: job,

@@ -1,23 +1,27 @@
 import { platform } from "#platform";
 import { GwsurError, messageOf } from "../../base/errors.js";
-import { type Rows, releaseRows, rowAt, splitRows, viewRows } from "../../layout/row.js";
+import type { Selection } from "../../layout/selection.js";
 import type { Backend, Control, Target } from "../backend.js";
-import { type Job, rowsToRun } from "../jobs.js";
-import type { Chunk } from "./family.js";
+import type { CpuBackend } from "../cpu/backend.js";
+import type { Job } from "../jobs.js";
+import { CHUNKS_IN_FLIGHT, type Demand } from "./budget.js";
+import { Chunk, type Run } from "./chunk.js";
+import { deliveryOf, rowsInOneBinding } from "./destinations.js";
 import { familyOf } from "./family.js";
 import { Gpu } from "./gpu.js";
 import { programFor } from "./jobs.js";
-import type { Program } from "./program.js";
-import { Submissions } from "./submissions.js";
+import { type Outcome, Submissions } from "./submissions.js";
 
 /** Even a chunk of one row is tried again, since the device's first refusal frees all that the engine had kept. */
 const MOST_REFUSALS_OF_ONE_ROW = 2;
 
 export interface DeviceChoice {
-  /** If given, the rest is not looked at. */
+  /** If given, no adapter is looked for. */
   readonly device?: GPUDevice;
   readonly hardwareOnly: boolean;
   readonly adapter?: string;
+  /** The setting, in MiB. It holds for a caller's device too. */
+  readonly deviceMemory?: number;
 }
 
 async function requestDevice({ hardwareOnly, adapter: wanted }: DeviceChoice): Promise<GPUDevice> {
@@ -33,110 +37,109 @@ export class WebGpuBackend implements Backend {
   readonly name = "webgpu";
   readonly gpu: Gpu;
   readonly #ownsDevice: boolean;
-  readonly #cpu: Backend;
+  readonly #cpu: CpuBackend;
   readonly #submissions: Submissions;
 
   /** `cpu` takes the jobs that need double precision, and single rows that are too long for the device. */
-  static async create(cpu: Backend, choice: DeviceChoice): Promise<WebGpuBackend> {
+  static async create(cpu: CpuBackend, choice: DeviceChoice): Promise<WebGpuBackend> {
     try {
-      return new WebGpuBackend(cpu, new Gpu(choice.device ?? (await requestDevice(choice))), !choice.device);
+      const device = choice.device ?? (await requestDevice(choice));
+      return new WebGpuBackend(cpu, new Gpu(device, choice.deviceMemory), !choice.device);
     } catch (cause) {
       throw new GwsurError("backend-unavailable", `WebGPU is not available: ${messageOf(cause)}.`, { cause });
     }
   }
 
-  private constructor(cpu: Backend, gpu: Gpu, ownsDevice: boolean) {
+  private constructor(cpu: CpuBackend, gpu: Gpu, ownsDevice: boolean) {
     this.#cpu = cpu;
     this.gpu = gpu;
     this.#submissions = new Submissions(gpu);
     this.#ownsDevice = ownsDevice;
   }
 
-  #programFor(job: Job, rows: Rows): Program | undefined {
-    const axis = "axis" in job ? job.axis : undefined;
-    if ("tables" in job && familyOf(job.tables).needsDoubles?.(job.tables, rows, axis)) return undefined;
-    const program = programFor(job, rows);
-    return program && this.gpu.budget.rowsPerChunk(program) > 0 ? program : undefined;
+  /** Undefined for a job that is handed to the CPU. */
+  #plan(given: Job, selection: Selection, targets: readonly Target[]): { run: Run; demand: Demand } | undefined {
+    if (selection.needsDoubles) return undefined;
+    const tables = "tables" in given ? familyOf(given.tables).forDevice?.(given.tables) : undefined;
+    const job = tables ? { ...given, tables } : given;
+    const program = programFor(job, selection.extent, selection.rows.stride);
+    if (!program) return undefined;
+    const { footprint, widths, flop } = program;
+    const delivery = deliveryOf(targets);
+    const kind = `${job.kind} ${delivery} ${"tables" in job ? job.tables.key : ""}`;
+    const demand = { footprint, widths, flop, delivery, kind };
+    if (this.gpu.budget.rowsPerChunk(demand) === 0) return undefined;
+    return { run: { crew: this.#cpu.crew, job, program, selection, targets }, demand };
   }
 
   /** Whether the job runs on the device, and is not handed to the CPU. */
-  takes(job: Job, rows: Rows): boolean {
-    return this.#programFor(job, rows) !== undefined;
+  takes(job: Job, selection: Selection, targets: readonly Target[]): boolean {
+    return this.#plan(job, selection, targets) !== undefined;
   }
 
-  async run(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
-    const groupOf =
-      "tables" in job && "length" in job && !("axis" in job) ? familyOf(job.tables).seriesGroupOf : undefined;
-    const groups = groupOf ? splitRows(rows, (i) => groupOf(rowAt(rows, i))).map(([, group]) => group) : [rows];
-    for (const group of groups) await this.#runAlike(job, group, targets, control);
-  }
-
-  async #runAlike(job: Job, rows: Rows, targets: readonly Target[], control: Control): Promise<void> {
-    const program = this.#programFor(job, rows);
-    if (!program && targets[0].onDevice)
+  async run(job: Job, selection: Selection, targets: readonly Target[], control: Control): Promise<void> {
+    const planned = this.#plan(job, selection, targets);
+    if (planned) return this.#runInChunks(planned.run, planned.demand, control);
+    if (targets[0].onDevice)
       throw new GwsurError("limit", "One row of this call is too large for the device, or needs double precision.");
-    if (!program) return this.#cpu.run(job, rows, targets, control);
+    return this.#cpu.run(job, selection, targets, control);
+  }
 
-    const { budget } = this.gpu;
-    // The next row is at the end, where the rows of a refused chunk go back.
-    const waiting = rowsToRun(job, rows).reverse();
+  /** Packs a chunk, and sends it as soon as the device has room. */
+  async #send(chunk: Chunk, demand: Demand, stop: () => void): Promise<Outcome> {
+    const rows = chunk.indices.length;
+    try {
+      await chunk.pack();
+      for (let wait = this.#submissions.obstacle(demand, rows); wait; wait = this.#submissions.obstacle(demand, rows))
+        await wait;
+      stop();
+      // The budget may have shrunk meanwhile.
+      if (rows > this.gpu.budget.rowsPerChunk(demand)) return "spoiled";
+      return await this.#submissions.run(demand, chunk);
+    } finally {
+      chunk.release();
+    }
+  }
+
+  async #runInChunks(run: Run, demand: Demand, control: Control): Promise<void> {
+    const { budget, maxBufferBytes, name } = this.gpu;
+    // The next rows are at the end, where those of a refused chunk go back.
+    const waiting = run.selection.indices.length > 0 ? [run.selection.indices] : [];
+    const takeChunk = (): Chunk => {
+      const next = waiting.pop() as Int32Array;
+      const rows = next.subarray(0, budget.nextChunk(demand, next.length));
+      const size =
+        demand.delivery === "inPlace" ? rowsInOneBinding(rows, demand.widths[0], maxBufferBytes) : rows.length;
+      if (size < next.length) waiting.push(next.subarray(size));
+      return new Chunk(run, next.subarray(0, size));
+    };
+    const errors: unknown[] = [];
+    const stop = (): void => {
+      if (errors.length > 0) throw errors[0];
+      control.signal?.throwIfAborted();
+    };
     let refusals = 0;
-    const runChunk = async (indices: number[]): Promise<void> => {
-      const chunk = this.#chunk(job, program, rows, indices);
-      const outcome = await this.#submissions.run(program, chunk, indices, targets);
-      if (chunk.rows.data.buffer !== rows.data.buffer) releaseRows(chunk.rows);
+    const runChunk = async (chunk: Chunk): Promise<void> => {
+      const rows = chunk.indices.length;
+      const outcome = await this.#send(chunk, demand, stop);
       if (outcome === "done") {
         refusals = 0;
-        budget.countGoodChunk();
-        return control.onRows(indices.length);
+        return control.onRows(rows);
       }
-      waiting.push(...indices.toReversed());
+      waiting.push(chunk.indices);
       if (outcome === "spoiled") return;
-      budget.halve(program, indices.length);
-      if (indices.length > 1 || ++refusals < MOST_REFUSALS_OF_ONE_ROW) return;
+      budget.halve(demand, rows);
+      if (rows > 1 || ++refusals < MOST_REFUSALS_OF_ONE_ROW) return;
       budget.restore();
-      throw new GwsurError(
-        "limit",
-        `The WebGPU device, ${this.gpu.name}, has no memory for even one row of this call.`,
-      );
+      throw new GwsurError("limit", `The WebGPU device, ${name}, has no memory for even one row of this call.`);
     };
-    const underWay: Promise<void>[] = [];
-    try {
-      while (waiting.length > 0 || underWay.length > 0) {
-        if (waiting.length === 0 || underWay.length === 2) {
-          await underWay.shift();
-          continue;
-        }
-        control.signal?.throwIfAborted();
-        const size = budget.nextChunk(program, waiting.length);
-        const obstacle = this.#submissions.obstacle(program, size);
-        if (obstacle) {
-          await (underWay.shift() ?? obstacle);
-          continue;
-        }
-        const done = runChunk(waiting.splice(-size).reverse());
-        done.catch(() => {});
-        underWay.push(done);
-      }
-    } finally {
-      await Promise.allSettled(underWay);
+    // One more chunk than the device can take is packed already, so that the device never waits for it.
+    const underWay: Promise<unknown>[] = [];
+    while (underWay.length > 0 || (waiting.length > 0 && errors.length === 0)) {
+      if (waiting.length === 0 || errors.length > 0 || underWay.length > CHUNKS_IN_FLIGHT) await underWay.shift();
+      else underWay.push(runChunk(takeChunk()).catch((error: unknown) => errors.push(error)));
     }
-  }
-
-  #chunk(job: Job, program: Program, rows: Rows, indices: number[]): Chunk {
-    const outputRows = new Int32Array(indices.length).map((_, i) => i);
-    const sortKey = program.keepsOutputRows && "tables" in job ? familyOf(job.tables).sortKey : undefined;
-    if (sortKey) {
-      const keys = indices.map((index) => sortKey(rowAt(rows, index)));
-      outputRows.sort((a, b) => keys[a] - keys[b]);
-    }
-    return {
-      rows: viewRows(
-        rows,
-        outputRows.map((outputRow) => indices[outputRow]),
-      ),
-      outputRows,
-    };
+    if (errors.length > 0) throw errors[0];
   }
 
   async close(): Promise<void> {

@@ -2,38 +2,44 @@
 
 import type { Tables } from "../../definition/model.js";
 import { rowAt } from "../../layout/row.js";
+import type { Extent } from "../../layout/selection.js";
 import { segmentSampling } from "../jobs.js";
-import { type GpuFamily, together } from "./family.js";
+import { type GpuFamily, type SpectraRequest, together } from "./family.js";
 import { transform, transformFootprint } from "./fft.js";
-import { tableSink } from "./pass.js";
-import { blank, putTurnStep } from "./records.js";
+import { rowByRow } from "./inputs.js";
+import type { Stage } from "./program.js";
+import { putTurnStep } from "./records.js";
+import { tableSink } from "./sinks.js";
 
-export function spectraFromSeries<T extends Tables>(): Pick<GpuFamily<T>, "spectra" | "spectraFootprint"> {
+export function spectraFromSeries<T extends Tables>(
+  this: GpuFamily<T>,
+  request: SpectraRequest<T>,
+  extent: Extent,
+): Stage {
+  const sampling = segmentSampling(request);
+  const half = sampling.length / 2;
+  const bins = request.axis.length;
+  const series = this.series({ ...sampling, unscaled: true }, extent);
+  const shifts = rowByRow(1, ({ rows, outputRows }, table) => {
+    for (let i = 0; i < rows.count; i++) {
+      const row = rowAt(rows, i);
+      putTurnStep(table, 4 * outputRows[i], -(row.skipped % sampling.length) / sampling.length);
+      table.floats[4 * outputRows[i] + 2] = request.unscaled ? row.step : sampling.deltaT * row.strainScale;
+    }
+  });
   return {
-    spectraFootprint(this: GpuFamily<T>, request, rows) {
-      const sampling = segmentSampling(request);
-      return together(this.seriesFootprint(sampling, rows), transformFootprint(sampling.length / 2));
-    },
-
-    spectra(this: GpuFamily<T>, pass, request, chunk, sink) {
-      const sampling = segmentSampling(request);
-      const { rows, outputRows } = chunk;
-      const [half, bins] = [sampling.length / 2, request.axis.length];
-      const series = pass.table(rows.count * half);
-      this.series(pass, { ...sampling, unscaled: true }, chunk, tableSink(series, half));
-      const shifts = blank(rows.count);
-      for (const [i, outputRow] of outputRows.entries()) {
-        const row = rowAt(rows, i);
-        putTurnStep(shifts, 4 * outputRow, -(row.skipped % sampling.length) / sampling.length);
-        shifts.floats[4 * outputRow + 2] = request.unscaled ? row.step : sampling.deltaT * row.strainScale;
-      }
+    footprint: together(series.footprint, transformFootprint(half)),
+    inputs: [...series.inputs, shifts],
+    encode(pass, rows, sink) {
+      const samples = pass.table(rows * half);
+      series.encode(pass, rows, tableSink(samples, half));
       pass.run("unpack-spectrum", {
         bindings: {
           parameters: { half, bins },
-          shifts: pass.upload(shifts.words),
-          source: transform(pass, series, rows.count, half),
+          shifts: pass.input(shifts),
+          source: transform(pass, samples, rows, half),
         },
-        workgroups: [Math.min(bins, half / 2 + 1) / 64, rows.count],
+        workgroups: [Math.min(bins, half / 2 + 1) / 64, rows],
         sink,
       });
     },

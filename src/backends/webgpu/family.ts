@@ -1,12 +1,11 @@
 import type { Tables } from "../../definition/model.js";
 import type { Rows, RowView } from "../../layout/row.js";
-import type { FrequencyAxis } from "../../parameters/grids.js";
+import type { Extent } from "../../layout/selection.js";
 import type { Mode } from "../../parameters/modes.js";
 import { Families } from "../families.js";
 import type { AmplitudePhaseJob, DynamicsJob, Spectra, TimeSampling } from "../jobs.js";
 import type { Footprint } from "./budget.js";
-import type { Pass, Sink } from "./pass.js";
-import type { Chunk, Program } from "./program.js";
+import type { Program, Stage } from "./program.js";
 
 export interface SeriesRequest<T extends Tables = Tables> extends TimeSampling<T> {
   /** If given, these modes are sampled in place of the polarizations. */
@@ -24,29 +23,31 @@ export interface SpectraRequest<T extends Tables = Tables> extends Spectra<T> {
   readonly unscaled?: boolean;
 }
 
-export type { Chunk, Footprint };
+export type { Footprint };
 
 export function together(...parts: Footprint[]): Footprint {
   return {
     total: parts.reduce((sum, { total }) => sum + total, 0),
     largest: Math.max(...parts.map(({ largest }) => largest)),
     fixed: Math.max(...parts.map(({ fixed }) => fixed ?? 0)),
+    workgroups: Math.max(...parts.map(({ workgroups }) => workgroups ?? 1)),
   };
 }
+
+/** The form of a row of which f32 would lose too many digits, so that the CPU must take it. */
+export const NEEDS_DOUBLES = -1;
 
 /** What a model family gives the WebGPU backend. */
 export interface GpuFamily<T extends Tables = Tables> {
   sortKey?(row: RowView): number;
-  /** If given, a chunk of series holds the rows of one group only. */
-  seriesGroupOf?(row: RowView): number;
-  /** Whether f32 would lose too many digits of one of these rows, so that the CPU must take them. */
-  needsDoubles?(tables: T, rows: Rows, axis: FrequencyAxis | undefined): boolean;
-  seriesFootprint(request: SeriesRequest<T>, rows: Rows): Footprint;
-  spectraFootprint(request: SpectraRequest<T>, rows: Rows): Footprint;
+  /** A chunk holds placed rows of one form only. `firstFrequency` is the lowest at which the row is wanted. */
+  formOf?(tables: T, rows: Rows, index: number, firstFrequency: number): number;
+  /** Adds to the tables what packing needs, if that is too slow for each worker to find. It keeps its answers. */
+  forDevice?(tables: T): T;
   /** Emits each bin as (plus, cross). */
-  spectra(pass: Pass, request: SpectraRequest<T>, chunk: Chunk, sink: Sink): void;
+  spectra(request: SpectraRequest<T>, extent: Extent): Stage;
   /** Emits pairs of samples; see shaders/sampling.wgsl. */
-  series(pass: Pass, request: SeriesRequest<T>, chunk: Chunk, sink: Sink): void;
+  series(request: SeriesRequest<T>, extent: Extent): Stage;
   /** The jobs of the optional calls, for a family whose models declare them. */
   dynamics?(job: DynamicsJob): Program;
   amplitudePhase?(job: AmplitudePhaseJob): Program;

@@ -1,17 +1,19 @@
+import { isShared } from "../../base/arrays.js";
 import { Cache } from "../../base/cache.js";
 import { GwsurError, messageOf } from "../../base/errors.js";
 import { TABLE } from "../../layout/device.js";
 import { adapterName, isSoftware } from "../../platform/adapters.js";
 import { Budget, TEXEL_BYTES } from "./budget.js";
 import { type Binding, link } from "./link.js";
+import { loansOf } from "./loans.js";
 import { type Kind, Pool } from "./pool.js";
-
-/** WebGPU's flag constants are not globals in Node. */
-export const BUFFER = { mapRead: 1, copyFrom: 4, copyTo: 8, uniform: 64, storage: 128, queryResolve: 512 } as const;
-const TEXTURE = { copyTo: 2, sampled: 4, storage: 8 } as const;
+import { BUFFER, TEXTURE } from "./usage.js";
 
 const LINE_BYTES = TABLE.width * TEXEL_BYTES;
-const CACHE_BYTES = 128 * 2 ** 20;
+/** The tables that outlive a chunk get this share of the memory, up to this many bytes. */
+const CACHE = { share: 1 / 3, bytes: 128 * 2 ** 20 };
+/** Dawn allocates anew for each upload of over 4 MiB. This many lines also stay in the host's cache. */
+const UPLOAD_LINES = 8;
 
 /** A list of four-word texels on the device; see shaders/tables.wgsl. */
 export class Table {
@@ -29,11 +31,13 @@ export class Table {
   }
 }
 
-export type Words = Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>;
+export type Words = Float32Array | Int32Array | Uint32Array;
 
 export function heightFor(texels: number): number {
   return Math.max(1, Math.ceil(texels / TABLE.width));
 }
+
+const lossOf = (reason: string): GwsurError => new GwsurError("device-lost", `The WebGPU device was lost: ${reason}`);
 
 export interface Kernel {
   readonly pipeline: GPUComputePipeline;
@@ -50,6 +54,7 @@ export class Gpu {
   readonly sharesThroughWorkgroups: boolean;
   readonly maxTexels: number;
   readonly maxBufferBytes: number;
+  readonly largestBufferBytes: number;
   readonly budget: Budget;
   readonly pool = new Pool(() => this.budget.room());
   /** A texture's size is counted in lines of texels. */
@@ -58,12 +63,14 @@ export class Gpu {
   readonly outputs: Kind<GPUBuffer>;
   readonly readbacks: Kind<GPUBuffer>;
   readonly uniforms: Kind<GPUBuffer>;
-  readonly #cache = new Cache(CACHE_BYTES);
+  readonly #cache: Cache;
   readonly #kernels = new Map<string, Kernel>();
   readonly #waiting = new Set<(error: GwsurError) => void>();
   #loss: GwsurError | undefined;
+  #uploadCopy: Int32Array<ArrayBuffer> | undefined;
 
-  constructor(device: GPUDevice) {
+  /** `deviceMemory` is the setting, in MiB. */
+  constructor(device: GPUDevice, deviceMemory?: number) {
     const { limits } = device;
     this.device = device;
     this.name = adapterName(device.adapterInfo);
@@ -71,7 +78,9 @@ export class Gpu {
     this.sharesThroughWorkgroups = !/llvmpipe/i.test(this.name);
     this.maxTexels = TABLE.width * Math.min(limits.maxTextureDimension2D, 16384);
     this.maxBufferBytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, 2 ** 30);
-    this.budget = new Budget(this);
+    this.largestBufferBytes = limits.maxBufferSize;
+    this.budget = new Budget(this, deviceMemory);
+    this.#cache = new Cache(Math.min(CACHE.bytes, CACHE.share * this.budget.ceiling));
     const buffers = (usage: number): Kind<GPUBuffer> => ({
       create: (words) => device.createBuffer({ size: 4 * words, usage }),
       unitBytes: 4,
@@ -86,12 +95,13 @@ export class Gpu {
     this.readbacks = buffers(BUFFER.mapRead | BUFFER.copyTo);
     this.uniforms = buffers(BUFFER.uniform | BUFFER.copyTo);
     device.lost.then(({ message, reason }) => {
-      this.#loss = new GwsurError("device-lost", `The WebGPU device was lost: ${message || reason}`);
+      this.#loss = lossOf(message || reason);
       for (const reject of this.#waiting) reject(this.#loss);
     });
   }
 
   checkAlive(): void {
+    if (loansOf(this.device).isDestroyed) this.#loss ??= lossOf("it was destroyed");
     if (this.#loss) throw this.#loss;
   }
 
@@ -134,14 +144,23 @@ export class Gpu {
 
   /** `words` is a whole number of texels. */
   write({ texture }: Table, words: Words): void {
-    const texels = words.length / 4;
-    const rows = Math.floor(texels / TABLE.width);
-    const bytesPerRow = LINE_BYTES;
-    const { queue } = this.device;
-    if (rows > 0) queue.writeTexture({ texture }, words, { bytesPerRow }, [TABLE.width, rows]);
-    const rest = words.subarray(4 * rows * TABLE.width);
-    if (rest.length > 0)
-      queue.writeTexture({ texture, origin: [0, rows] }, rest, { bytesPerRow }, [rest.length / 4, 1]);
+    const lineWords = LINE_BYTES / 4;
+    for (let from = 0; from < words.length; ) {
+      const lines = Math.min(UPLOAD_LINES, Math.floor((words.length - from) / lineWords));
+      const piece = words.subarray(from, lines > 0 ? from + lines * lineWords : undefined);
+      const size = lines > 0 ? [TABLE.width, lines] : [piece.length / 4, 1];
+      const target = { texture, origin: [0, from / lineWords] };
+      this.device.queue.writeTexture(target, this.#unshared(piece), { bytesPerRow: LINE_BYTES }, size);
+      from += piece.length;
+    }
+  }
+
+  /** Dawn's binding crashes on shared memory. */
+  #unshared(words: Words): GPUAllowSharedBufferSource {
+    if (!isShared(words)) return words as GPUAllowSharedBufferSource;
+    this.#uploadCopy ??= new Int32Array((UPLOAD_LINES * LINE_BYTES) / 4);
+    this.#uploadCopy.set(new Int32Array(words.buffer, words.byteOffset, words.length));
+    return this.#uploadCopy.subarray(0, words.length);
   }
 
   /** Uploads tables that later chunks can use again. */

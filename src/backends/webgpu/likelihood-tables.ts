@@ -5,27 +5,41 @@ import { fillCubics, intervalAt, nodePosition } from "../../math/calibration.js"
 import { SPREAD, type TimeWindow } from "../../math/marginal/time-window.js";
 import type { LikelihoodJob } from "../jobs.js";
 import { responseAt, type Weights } from "../likelihood.js";
-import type { Gpu, Table, Words } from "./gpu.js";
-import type { Chunk } from "./program.js";
-import { blank, putTurnStep } from "./records.js";
+import type { Gpu, Table } from "./gpu.js";
+import { type Input, rowByRow } from "./inputs.js";
+import { putTurnStep } from "./records.js";
 
 const largest = (arrays: readonly Float64Array[]): number =>
   Math.max(...arrays.map((values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0))) || 1;
 
-/** `units` are what the two kinds of weight were divided by. */
-export function residentWeights(gpu: Gpu, { key, bins, detectors }: Weights): { table: Table; units: number[] } {
-  return gpu.resident(key, (upload) => {
+/** What the two kinds of weight are divided by on the device, to be at most 1. */
+type Units = Record<"overlap" | "power", number>;
+
+const knownUnits = new WeakMap<Weights, Units>();
+
+export function unitsOf(weights: Weights): Units {
+  const units = knownUnits.get(weights) ?? {
+    overlap: largest(weights.detectors.map(({ overlap }) => overlap)),
+    power: largest(weights.detectors.map(({ power }) => power)),
+  };
+  knownUnits.set(weights, units);
+  return units;
+}
+
+export function residentWeights(gpu: Gpu, weights: Weights): Table {
+  return gpu.resident(weights.key, (upload) => {
+    const { bins, detectors } = weights;
     const count = detectors[0].power.length;
-    const units = [largest(detectors.map(({ overlap }) => overlap)), largest(detectors.map(({ power }) => power))];
+    const units = unitsOf(weights);
     const floats = new Float32Array(4 * count * detectors.length);
     const integers = new Int32Array(floats.buffer);
     for (const [d, { overlap, power }] of detectors.entries()) {
       for (let k = 0, at = 4 * d * count; k < count; k++, at += 4) {
-        floats.set([overlap[2 * k] / units[0], overlap[2 * k + 1] / units[0], power[k] / units[1]], at);
+        floats.set([overlap[2 * k] / units.overlap, overlap[2 * k + 1] / units.overlap, power[k] / units.power], at);
         integers[at + 3] = bins ? bins[k] : k;
       }
     }
-    return { table: upload(integers), units };
+    return upload(integers);
   });
 }
 
@@ -71,21 +85,32 @@ export function cubicTexelsOf({ calibration }: LikelihoodJob): number {
   return 2 * Math.max(0, ...calibration.map((spline) => (spline ? spline.nodes - 1 : 0)));
 }
 
-export function packDetectors(
-  job: LikelihoodJob,
-  { rows: { data, stride, count }, outputRows }: Chunk,
-): Record<"responses" | "cubics", Words> {
-  const [detectors, cubicTexels] = [job.calibration.length, cubicTexelsOf(job)];
-  const [responses, cubics] = [blank(count * detectors), new Float32Array(4 * cubicTexels * count * detectors)];
-  for (let i = 0; i < count; i++) {
-    const tail = (i + 1) * stride - job.tail;
-    for (let d = 0; d < detectors; d++) {
-      const [response, spline, index] = [tail + responseAt(d), job.calibration[d], outputRows[i] * detectors + d];
-      putTurnStep(responses, 4 * index, -job.weights.deltaF * data[response + RESPONSE.time]);
-      responses.floats[4 * index + 2] = data[response + RESPONSE.plus];
-      responses.floats[4 * index + 3] = data[response + RESPONSE.cross];
-      if (spline) fillCubics(spline.cubics, spline.nodes, data, tail + spline.at, cubics, 4 * cubicTexels * index);
+/** The table `responses`: [row][detector]. */
+export function responsesInput({ calibration, weights, tail }: LikelihoodJob): Input {
+  const detectors = calibration.length;
+  return rowByRow(detectors, ({ rows: { data, stride, count }, outputRows }, table) => {
+    for (let i = 0; i < count; i++) {
+      for (let d = 0; d < detectors; d++) {
+        const response = (i + 1) * stride - tail + responseAt(d);
+        const at = 4 * (outputRows[i] * detectors + d);
+        putTurnStep(table, at, -weights.deltaF * data[response + RESPONSE.time]);
+        table.floats[at + 2] = data[response + RESPONSE.plus];
+        table.floats[at + 3] = data[response + RESPONSE.cross];
+      }
     }
-  }
-  return { responses: responses.words, cubics };
+  });
+}
+
+/** The table `cubics`: [row][detector][texel]. */
+export function cubicsInput(job: LikelihoodJob): Input {
+  const { calibration, tail } = job;
+  const cubicTexels = cubicTexelsOf(job);
+  return rowByRow(calibration.length * cubicTexels, ({ rows: { data, stride, count }, outputRows }, { floats }) => {
+    for (const [d, spline] of calibration.entries()) {
+      for (let i = 0; spline && i < count; i++) {
+        const at = 4 * cubicTexels * (outputRows[i] * calibration.length + d);
+        fillCubics(spline.cubics, spline.nodes, data, (i + 1) * stride - tail + spline.at, floats, at);
+      }
+    }
+  });
 }

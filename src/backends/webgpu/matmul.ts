@@ -1,6 +1,7 @@
 import { MATMUL } from "../../layout/device.js";
 import type { Table } from "./gpu.js";
-import type { Pass, Sink } from "./pass.js";
+import type { Pass } from "./pass.js";
+import type { Sink } from "./sinks.js";
 
 /** The operands of shaders/matmul.wgsl. Strides, starts and `columnQuads` count texels. */
 export interface Product {

@@ -1,103 +1,112 @@
 /** The matched filter on the device: four numbers a detector are read back. */
 import { PEAK } from "../../layout/network.js";
-import { type Rows, rowAt } from "../../layout/row.js";
+import { rowAt } from "../../layout/row.js";
+import type { Extent } from "../../layout/selection.js";
 import type { FilterJob, Network } from "../jobs.js";
-import { type Chunk, familyOf, together } from "./family.js";
+import { familyOf, together } from "./family.js";
 import { transform, transformFootprint } from "./fft.js";
 import type { Gpu, Table } from "./gpu.js";
-import { type Bindings, bufferSink, type Pass, tableSink } from "./pass.js";
-import type { Program } from "./program.js";
+import type { Program, Unpack } from "./program.js";
+import { bufferSink, tableSink } from "./sinks.js";
 
 /** llvmpipe silently ends a thread's loops after 65,535 iterations, and a reduction has 64 threads. */
 export const LONGEST_REDUCTION = 2 ** 21;
 
-/** Both columns of the table are scaled to at most 1; `units` are what each detector's were divided by. */
-function residentData(
-  gpu: Gpu,
-  { key, detectors }: Network,
-): { table: Table; units: { data: number; template: number }[] } {
-  return gpu.resident(key, (upload) => {
+/** What a detector's whitened data, and the factors that whiten a template, are divided by to be at most 1. */
+interface Units {
+  readonly data: number;
+  readonly template: number;
+}
+
+const knownUnits = new WeakMap<Network, Units[]>();
+
+function unitsOf(network: Network): Units[] {
+  const units =
+    knownUnits.get(network) ??
+    network.detectors.map(({ strain, weights }) => ({
+      data: strain.reduce((most, value, i) => Math.max(most, Math.abs(value) * Math.sqrt(weights[i >> 1])), 0) || 1,
+      template: Math.sqrt(weights.reduce((most, value) => Math.max(most, value), 0)) || 1,
+    }));
+  knownUnits.set(network, units);
+  return units;
+}
+
+function residentData(gpu: Gpu, network: Network): Table {
+  return gpu.resident(network.key, (upload) => {
+    const { detectors } = network;
     const bins = detectors[0].weights.length;
     const words = new Float32Array(4 * bins * detectors.length);
-    const units = detectors.map(({ strain, weights }, d) => {
-      const whitening = weights.map(Math.sqrt);
-      const template = whitening.reduce((most, value) => Math.max(most, value), 0) || 1;
-      const data = strain.reduce((most, value, i) => Math.max(most, Math.abs(value) * whitening[i >> 1]), 0) || 1;
-      for (const [bin, factor] of whitening.entries()) {
-        words.set(
-          [(strain[2 * bin] * factor) / data, (-strain[2 * bin + 1] * factor) / data, factor / template],
-          4 * (d * bins + bin),
-        );
+    for (const [d, { data, template }] of unitsOf(network).entries()) {
+      const { strain, weights } = detectors[d];
+      for (let bin = 0, at = 4 * d * bins; bin < bins; bin++, at += 4) {
+        const whitening = Math.sqrt(weights[bin]);
+        words[at] = (strain[2 * bin] * whitening) / data;
+        words[at + 1] = (-strain[2 * bin + 1] * whitening) / data;
+        words[at + 2] = whitening / template;
       }
-      return { data, template };
-    });
-    return { table: upload(words), units };
+    }
+    return upload(words);
   });
 }
 
-function reduction(job: FilterJob, block: Rows) {
-  const family = familyOf(job.tables);
-  const { network } = job;
-  const [bins, detectors] = [job.axis.length, network.detectors.length];
-  let units: ReturnType<typeof residentData>["units"] = [];
-  return {
-    detectors,
-    footprint: together(family.spectraFootprint(job, block), { total: bins, largest: bins, fixed: bins * detectors }),
-    /** Makes the spectra, and returns the bindings of shaders/network.wgsl. */
-    prepare(pass: Pass, chunk: Chunk): Bindings {
-      const spectra = pass.table(chunk.rows.count * bins);
-      const data = residentData(pass.gpu, network);
-      units = data.units;
-      family.spectra(pass, { ...job, unscaled: true }, chunk, tableSink(spectra, bins));
-      return {
-        network: { bins, firstBin: network.firstBin, endBin: network.endBin, detectors },
-        spectra,
-        data: data.table,
-      };
-    },
-    /** The factors that convert a detector's <d|h> and <h|h> back to the caller's units. */
-    scales(outputRow: number, detector: number): [number, number] {
-      const { strainScale, totalMassSeconds } = rowAt(block, outputRow);
-      const template = strainScale * totalMassSeconds * units[detector].template;
-      return [template * units[detector].data, template * template];
-    },
+/** Converts each detector's <d|h> and <h|h> back to the caller's units. */
+function unpackPeaks(network: Network): Unpack {
+  const units = unitsOf(network);
+  return (values, rows, index, [{ array, width }]) => {
+    const { strainScale, totalMassSeconds } = rowAt(rows, index);
+    for (let d = 0; d < units.length; d++) {
+      const template = strainScale * totalMassSeconds * units[d].template;
+      const from = PEAK.size * d;
+      const to = index * width + from;
+      array[to + PEAK.re] = template * units[d].data * values[from + PEAK.re];
+      array[to + PEAK.im] = template * units[d].data * values[from + PEAK.im];
+      array[to + PEAK.sample] = values[from + PEAK.sample];
+      array[to + PEAK.power] = template * template * values[from + PEAK.power];
+    }
   };
 }
 
-export function filter(job: FilterJob, block: Rows): Program | undefined {
-  const { length, firstSample, endSample } = job;
+export function filter(job: FilterJob, extent: Extent): Program | undefined {
+  const { network, length, firstSample, endSample } = job;
   if (length > LONGEST_REDUCTION) return undefined;
-  const { detectors, footprint, prepare, scales } = reduction(job, block);
+  const waveforms = familyOf(job.tables).spectra({ ...job, unscaled: true }, extent);
+  const bins = job.axis.length;
+  const detectors = network.detectors.length;
   const pairs = Math.ceil(detectors / 2);
   const { total, largest } = transformFootprint(length);
   return {
-    footprint: together(footprint, { total: pairs * total, largest: pairs * largest }),
+    footprint: together(
+      waveforms.footprint,
+      { total: bins, largest: bins, fixed: bins * detectors },
+      { total: pairs * total, largest: pairs * largest, workgroups: pairs },
+    ),
+    inputs: waveforms.inputs,
     widths: [PEAK.size * detectors],
     keepsOutputRows: true,
-    encode(pass, chunk, output) {
-      const { count } = chunk.rows;
-      const shared = prepare(pass, chunk);
-      const result = pass.table(count * pairs * length);
+    encode(pass, rows, destination) {
+      const spectra = pass.table(rows * bins);
+      waveforms.encode(pass, rows, tableSink(spectra, bins));
+      // The bindings of shaders/network.wgsl.
+      const shared = {
+        network: { bins, firstBin: network.firstBin, endBin: network.endBin, detectors },
+        spectra,
+        data: residentData(pass.gpu, network),
+      };
+      const result = pass.table(rows * pairs * length);
       pass.run("correlate", {
         bindings: { ...shared, parameters: { length }, result },
-        workgroups: [length / 64, count, pairs],
+        workgroups: [length / 64, rows, pairs],
       });
       pass.run("peak", {
         bindings: {
           ...shared,
           parameters: { length, firstSample, endSample },
-          series: transform(pass, result, count * pairs, length),
+          series: transform(pass, result, rows * pairs, length),
         },
-        workgroups: [detectors, count],
-        sink: bufferSink(output, "plain", PEAK.size * detectors, 0),
+        workgroups: [detectors, rows],
+        sink: bufferSink(destination, "plain"),
       });
     },
-    unpack(values, outputRow, [{ array, width }]) {
-      for (let d = 0; d < detectors; d++) {
-        const [overlap, power] = scales(outputRow, d);
-        for (const [k, scale] of [overlap, overlap, 1, power].entries())
-          array[outputRow * width + PEAK.size * d + k] = scale * values[PEAK.size * d + k];
-      }
-    },
+    finishing: { cost: 0.2, open: () => unpackPeaks(network) },
   };
 }

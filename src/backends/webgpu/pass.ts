@@ -1,16 +1,9 @@
 import { roundUp } from "../../base/arrays.js";
+import { BINDING_ALIGNMENT } from "./budget.js";
 import { type Gpu, heightFor, Table, type Words } from "./gpu.js";
+import type { Input } from "./inputs.js";
 import type { Binding } from "./link.js";
-
-/** Where a kernel's `emit` goes; see shaders/sink-*.wgsl. */
-export interface Sink {
-  readonly file: string;
-  readonly constants: Record<string, number>;
-  readonly bindings: Bindings;
-}
-
-/** By the name in the shader. A uniform takes its struct's fields, or an array's words. */
-export type Bindings = Record<string, Table | GPUBuffer | Words | Record<string, number>>;
+import type { Bindings, Sink } from "./sinks.js";
 
 export interface Dispatch {
   bindings: Bindings;
@@ -19,25 +12,6 @@ export interface Dispatch {
   sink?: Sink;
 }
 
-export function tableSink(sinkTable: Table, items: number): Sink {
-  return { file: "sink-table", constants: {}, bindings: { sinkTable, sink: { items } } };
-}
-
-const ARRANGEMENTS = { planes: 0, complex: 1, plain: 2, scalars: 3 };
-
-/** `length` is the numbers in one row of one output, and `rows` the rows in the buffer. */
-export function bufferSink(
-  sinkBuffer: GPUBuffer,
-  arrangement: keyof typeof ARRANGEMENTS,
-  length: number,
-  rows: number,
-): Sink {
-  const sink = { length, secondPlane: rows * length };
-  return { file: "sink-buffer", constants: { ARRANGEMENT: ARRANGEMENTS[arrangement] }, bindings: { sinkBuffer, sink } };
-}
-
-/** The offset alignment that every device accepts, in words. */
-const UNIFORM_ALIGNMENT = 64;
 const UNIFORM_WORDS = 4096;
 
 /** Records one chunk's kernels into one submission. */
@@ -47,8 +21,11 @@ export class Pass {
   readonly #taken: (Table | GPUBuffer)[] = [];
   readonly #uniforms: { buffer: GPUBuffer; view: DataView<ArrayBuffer>; used: number }[] = [];
 
-  constructor(gpu: Gpu) {
+  readonly #packed: ReadonlyMap<Input, Words>;
+
+  constructor(gpu: Gpu, packed: ReadonlyMap<Input, Words>) {
     this.gpu = gpu;
+    this.#packed = packed;
     this.encoder = gpu.device.createCommandEncoder();
   }
 
@@ -59,7 +36,7 @@ export class Pass {
     return table;
   }
 
-  /** The buffer for this chunk's results. */
+  /** A buffer for this chunk's results. */
   output(words: number): GPUBuffer {
     const buffer = this.gpu.pool.take(this.gpu.outputs, words);
     this.#taken.push(buffer);
@@ -72,8 +49,13 @@ export class Pass {
     return table;
   }
 
+  /** The table that was packed for one of the program's inputs. */
+  input(input: Input): Table {
+    return this.upload(this.#packed.get(input) as Words);
+  }
+
   #uniform({ fields = [] }: Binding, value: Words | Record<string, number>): GPUBufferBinding {
-    const words = roundUp(ArrayBuffer.isView(value) ? value.length : fields.length, UNIFORM_ALIGNMENT);
+    const words = roundUp(ArrayBuffer.isView(value) ? value.length : fields.length, BINDING_ALIGNMENT / 4);
     let block = this.#uniforms.at(-1);
     if (!block || block.used + words > UNIFORM_WORDS) {
       block = {
@@ -97,14 +79,14 @@ export class Pass {
   }
 
   run(file: string, { bindings, workgroups, constants, sink }: Dispatch): void {
-    const kernel = this.gpu.kernel(sink ? [file, sink.file] : [file], { ...constants, ...sink?.constants });
+    const kernel = this.gpu.kernel(sink ? [file, ...sink.files] : [file], { ...constants, ...sink?.constants });
     const values = { ...bindings, ...sink?.bindings };
     const entries = kernel.bindings.map((binding): GPUBindGroupEntry => {
       const value = values[binding.name];
       if (!value) throw new Error(`${file} needs the binding ${binding.name}.`);
       if (value instanceof Table) return { binding: binding.entry.binding, resource: value.view };
       const uniform = binding.entry.buffer?.type === "uniform";
-      const resource = uniform ? this.#uniform(binding, value as Words) : { buffer: value as GPUBuffer };
+      const resource = uniform ? this.#uniform(binding, value as Words) : (value as GPUBufferBinding);
       return { binding: binding.entry.binding, resource };
     });
     const pass = this.encoder.beginComputePass({ label: file });

@@ -1,30 +1,35 @@
-import { liveIndices, type Rows, rowAt } from "../../layout/row.js";
+import { rowAt } from "../../layout/row.js";
+import type { Extent } from "../../layout/selection.js";
 import { fluxesOf } from "../../math/radiation.js";
 import { firstCellWidth, type RadiationJob } from "../jobs.js";
 import { familyOf, together } from "./family.js";
-import { bufferSink, tableSink } from "./pass.js";
+import { rowByRow } from "./inputs.js";
 import type { Program } from "./program.js";
 import { texels } from "./records.js";
+import { bufferSink, tableSink } from "./sinks.js";
 
-export function radiation(job: RadiationJob, block: Rows): Program {
-  const family = familyOf(job.tables);
+export function radiation(job: RadiationJob, extent: Extent): Program {
   const { pairs, combine } = fluxesOf(job.listed);
   const modes = job.listed.length;
-  const firstItem = Math.min(...liveIndices(block).map((i) => rowAt(block, i).first), job.length - 1) >> 1;
+  const firstItem = Math.min(extent.firstSample, job.length - 1) >> 1;
   const items = Math.ceil(job.length / 2) - firstItem;
-  const width = 4 * (pairs.length + 1);
+  const stages = [false, true].map((slope) => familyOf(job.tables).series({ ...job, slope, firstItem }, extent));
+  const firstCells = rowByRow(1, ({ rows, first }, { floats }) => {
+    for (let i = 0; i < rows.count; i++) {
+      const row = rowAt(rows, i);
+      floats.set([row.first, firstCellWidth(job, row)], 4 * (first + i));
+    }
+  });
+  const own = { total: 2 * modes * items, largest: modes * items };
   return {
-    footprint: together(family.seriesFootprint(job, block), family.seriesFootprint(job, block), {
-      total: 2 * modes * items,
-      largest: modes * items,
-    }),
-    widths: [width],
+    footprint: together(...stages.map(({ footprint }) => footprint), own),
+    inputs: [...stages.flatMap(({ inputs }) => inputs), firstCells],
+    widths: [4 * (pairs.length + 1)],
     keepsOutputRows: false,
-    encode(pass, chunk, output) {
-      const { rows } = chunk;
-      const [values, slopes] = [false, true].map((slope) => {
-        const table = pass.table(rows.count * modes * items);
-        family.series(pass, { ...job, slope, firstItem }, chunk, tableSink(table, items));
+    encode(pass, rows, destination) {
+      const [values, slopes] = stages.map((stage) => {
+        const table = pass.table(rows * modes * items);
+        stage.encode(pass, rows, tableSink(table, items));
         return table;
       });
       const widths = pass.gpu.resident(`widths ${job.widths.key}`, (upload) =>
@@ -35,10 +40,6 @@ export function radiation(job: RadiationJob, block: Rows): Program {
           ),
         ),
       );
-      const firstCells = Array.from(chunk.outputRows, (_, i) => [
-        rowAt(rows, i).first,
-        firstCellWidth(job, rowAt(rows, i)),
-      ]);
       pass.run("overlap", {
         bindings: {
           parameters: { modes, items, firstItem, overlaps: pairs.length },
@@ -46,17 +47,21 @@ export function radiation(job: RadiationJob, block: Rows): Program {
           values,
           widths,
           pairs: pass.upload(texels(Int32Array, pairs)),
-          firstCells: pass.upload(texels(Float32Array, firstCells)),
+          firstCells: pass.input(firstCells),
         },
-        workgroups: [pairs.length + 1, rows.count],
-        sink: bufferSink(output, "plain", width, 0),
+        workgroups: [pairs.length + 1, rows],
+        sink: bufferSink(destination, "plain"),
       });
     },
-    unpack(values, outputRow, [{ array, width: numbers }]) {
-      combine(
-        values.filter((_, i) => i % 4 < 2),
-        array.subarray(outputRow * numbers),
-      );
+    finishing: {
+      cost: pairs.length / 10,
+      open:
+        () =>
+        (values, _, index, [{ array, width }]) =>
+          combine(
+            values.filter((_, i) => i % 4 < 2),
+            array.subarray(index * width),
+          ),
     },
   };
 }

@@ -1,13 +1,13 @@
 /** Sends chunks to the device, and finds out whether it took them. */
-import type { Target } from "../backend.js";
-import { outputWords } from "./budget.js";
-import { deliverOnDevice, deliverToHost } from "./deliver.js";
-import type { Chunk } from "./family.js";
-import { BUFFER, type Gpu } from "./gpu.js";
+import { CHUNKS_IN_FLIGHT, type Demand } from "./budget.js";
+import type { Chunk } from "./chunk.js";
+import { callersBuffers, copyToCaller, ownBuffers } from "./destinations.js";
+import type { Gpu } from "./gpu.js";
 import { Pass } from "./pass.js";
-import type { Program } from "./program.js";
+import type { Destination } from "./sinks.js";
+import { BUFFER } from "./usage.js";
 
-/** A chunk is "spoiled" if it may have used something that was refused to an earlier one. */
+/** A chunk is "spoiled" if it must simply run again, as when it may have used something that was refused to an earlier one. */
 export type Outcome = "done" | "out-of-memory" | "spoiled";
 
 /** A refused allocation makes each command that uses it invalid, so it is looked for first. */
@@ -24,18 +24,20 @@ export class Submissions {
     this.#gpu = gpu;
   }
 
-  #slack(program: Program, rows: number): number {
-    return this.#gpu.budget.leftOver(program, rows) - this.#gpu.pool.takenBytes;
+  #slack(demand: Demand, rows: number): number {
+    return this.#gpu.budget.leftOver(demand, rows) - this.#gpu.pool.takenBytes;
   }
 
-  /** Gives a promise to wait for, unless the chunk may start now. One chunk's kernels may run while another is read back. */
-  obstacle(program: Program, rows: number): Promise<unknown> | undefined {
+  /** Gives a promise to wait for, unless the chunk may start now. */
+  obstacle(demand: Demand, rows: number): Promise<unknown> | undefined {
     const { size } = this.#underWay;
-    return size === 0 || (size === 1 && this.#slack(program, rows) >= 0) ? undefined : Promise.race(this.#underWay);
+    const mayStart = size === 0 || (size < CHUNKS_IN_FLIGHT && this.#slack(demand, rows) >= 0);
+    return mayStart ? undefined : Promise.race(this.#underWay);
   }
 
-  run(program: Program, chunk: Chunk, indices: number[], targets: readonly Target[]): Promise<Outcome> {
-    const outcome = this.#run(program, chunk, indices, targets);
+  /** The chunk has been packed. */
+  run(demand: Demand, chunk: Chunk): Promise<Outcome> {
+    const outcome = this.#run(demand, chunk);
     const leave = (): boolean => this.#underWay.delete(settled);
     const settled: Promise<unknown> = outcome.then(leave, leave);
     this.#underWay.add(settled);
@@ -49,14 +51,16 @@ export class Submissions {
   }
 
   /** Without error scopes, a refused command would pass for a result of zeros. */
-  #submit(encode: (pass: Pass) => void): Promise<Outcome> {
+  #submit(demand: Demand, chunk: Chunk, afterKernels?: (pass: Pass, written: Destination) => void): Promise<Outcome> {
     const { device } = this.#gpu;
     const failuresBefore = this.#failures;
     for (const scope of SCOPES.toReversed()) device.pushErrorScope(scope);
     const popScopes = () => Promise.all(SCOPES.map(() => device.popErrorScope()));
-    const pass = new Pass(this.#gpu);
+    const pass = new Pass(this.#gpu, chunk.tables);
     try {
-      encode(pass);
+      const destination = (demand.delivery === "inPlace" ? callersBuffers : ownBuffers)(pass, chunk);
+      chunk.run.program.encode(pass, chunk.indices.length, destination);
+      afterKernels?.(pass, destination);
       pass.submit();
     } catch (error) {
       popScopes().catch(() => {});
@@ -64,6 +68,7 @@ export class Submissions {
       throw error;
     } finally {
       pass.release();
+      chunk.release();
     }
     const verdict = Promise.all([popScopes(), this.#lastVerdict]).then(([[outOfMemory, ...others]]): Outcome => {
       if (this.#failures !== failuresBefore) return "spoiled";
@@ -77,52 +82,64 @@ export class Submissions {
     return verdict;
   }
 
-  async #run(program: Program, chunk: Chunk, indices: number[], targets: readonly Target[]): Promise<Outcome> {
+  /** Why a chunk was refused matters more than that its results could not be read. */
+  async #await(demand: Demand, chunk: Chunk, verdict: Promise<Outcome>, ready: Promise<unknown>, since: number) {
+    const outcome = await this.#gpu.wait(
+      Promise.allSettled([verdict, ready]).then(async () => {
+        if ((await verdict) === "done") await ready;
+        return verdict;
+      }),
+    );
+    if (outcome === "done") this.#gpu.budget.countGoodChunk(demand, chunk.indices.length, performance.now() - since);
+    return outcome;
+  }
+
+  async #run(demand: Demand, chunk: Chunk): Promise<Outcome> {
     const gpu = this.#gpu;
     gpu.checkAlive();
-    gpu.pool.allowSlack(this.#slack(program, indices.length));
-    const words = indices.length * outputWords(program);
-    const encode = (pass: Pass): GPUBuffer => {
-      const output = pass.output(words);
-      program.encode(pass, chunk, output);
-      return output;
-    };
-    /** Why a chunk was refused matters more than that its results could not be read. */
-    const finish = (verdict: Promise<Outcome>, ready: Promise<unknown>): Promise<Outcome> =>
-      gpu.wait(
-        Promise.allSettled([verdict, ready]).then(async () => {
-          if ((await verdict) === "done") await ready;
-          return verdict;
-        }),
-      );
-    if (targets[0].onDevice) {
-      const verdict = this.#submit((pass) => deliverOnDevice(pass.encoder, encode(pass), indices, targets));
-      return finish(verdict, gpu.device.queue.onSubmittedWorkDone());
-    }
+    gpu.pool.allowSlack(this.#slack(demand, chunk.indices.length));
+    if (demand.delivery === "readBack") return this.#readBack(demand, chunk);
+    const since = performance.now();
+    const copy = (pass: Pass, written: Destination): void => copyToCaller(pass, written, chunk);
+    const verdict = this.#submit(demand, chunk, demand.delivery === "copied" ? copy : undefined);
+    return this.#await(demand, chunk, verdict, gpu.device.queue.onSubmittedWorkDone(), since);
+  }
+
+  async #readBack(demand: Demand, chunk: Chunk): Promise<Outcome> {
+    const gpu = this.#gpu;
+    const { device } = gpu;
+    const since = performance.now();
+    const bytes = chunk.planeStart(demand.widths.length);
     let readback!: GPUBuffer;
     let mapped = false;
     try {
-      const verdict = this.#submit((pass) => {
-        readback = gpu.pool.take(gpu.readbacks, words);
-        pass.encoder.copyBufferToBuffer(encode(pass), 0, readback, 0, 4 * words);
+      const verdict = this.#submit(demand, chunk, ({ encoder }, { planes }) => {
+        readback = gpu.pool.take(gpu.readbacks, bytes / 4);
+        for (const [k, width] of demand.widths.entries())
+          encoder.copyBufferToBuffer(
+            planes[k].buffer,
+            0,
+            readback,
+            chunk.planeStart(k),
+            4 * width * chunk.indices.length,
+          );
       });
       // A mapping that fails rejects. Outside a scope, Dawn would print its error too.
-      gpu.device.pushErrorScope("validation");
-      const mapping = readback.mapAsync(BUFFER.mapRead, 0, 4 * words).then(() => {
+      device.pushErrorScope("validation");
+      const mapping = readback.mapAsync(BUFFER.mapRead, 0, bytes).then(() => {
         mapped = true;
       });
-      gpu.device.popErrorScope().catch(() => {});
-      const outcome = await finish(verdict, mapping);
+      device.popErrorScope().catch(() => {});
+      const outcome = await this.#await(demand, chunk, verdict, mapping, since);
       if (outcome !== "done") return outcome;
-      let values: Float32Array;
+      let results: ReturnType<Chunk["piecesOf"]>;
       try {
-        values = new Float32Array(readback.getMappedRange(0, 4 * words));
+        results = chunk.piecesOf(readback);
       } catch (error) {
         // A device that has just been destroyed unmaps its buffers before it tells of its loss.
-        return await gpu.wait(gpu.device.queue.onSubmittedWorkDone().then(() => Promise.reject(error)));
+        return await gpu.wait(device.queue.onSubmittedWorkDone().then(() => Promise.reject(error)));
       }
-      deliverToHost(program, values, indices, targets);
-      return outcome;
+      return (await chunk.deliver(device, results)) ? "done" : "spoiled";
     } catch (error) {
       gpu.release();
       throw error;

@@ -40,7 +40,15 @@ export interface DeviceLayout {
   readonly columns: readonly (Term | undefined)[];
 }
 
+const known = new WeakMap<CoefficientLayout, DeviceLayout>();
+
 export function layOutOnDevice(layout: CoefficientLayout): DeviceLayout {
+  const device = known.get(layout) ?? layOutAnew(layout);
+  known.set(layout, device);
+  return device;
+}
+
+function layOutAnew(layout: CoefficientLayout): DeviceLayout {
   let texels = 0;
   const take = (numbers: number): number => {
     const at = texels;

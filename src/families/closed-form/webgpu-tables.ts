@@ -1,7 +1,8 @@
 /** A closed form's grid and rows, as shaders/closed-form reads them. */
-import type { Chunk } from "../../backends/webgpu/family.js";
-import type { Gpu, Table, Words } from "../../backends/webgpu/gpu.js";
-import { type Blank, blank, fixedPoint, nearestWhole } from "../../backends/webgpu/records.js";
+
+import type { Gpu, Table } from "../../backends/webgpu/gpu.js";
+import type { Blank, Part } from "../../backends/webgpu/inputs.js";
+import { fixedPoint, nearestWhole } from "../../backends/webgpu/records.js";
 import { type RowView, rowAt } from "../../layout/row.js";
 import { binReaching, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
 import { type Term, xTo } from "./ansatz.js";
@@ -13,10 +14,9 @@ import { type DeviceLayout, type DevicePhaseRegion, GROUP } from "./webgpu-layou
 
 const TURNS = 1 / (2 * Math.PI);
 
-export interface Grid {
+interface Grid {
   readonly axis: FrequencyAxis;
-  readonly table: Table;
-  /** What each column was divided by, to bring it into [-1/4, 1/4]. */
+  /** See `scalesOf`. */
   readonly scales: readonly number[];
 }
 
@@ -28,22 +28,31 @@ function valueAt({ power, logarithm }: Term, f: number): number {
   return f > 0 ? f ** power * (logarithm ? Math.log(f) : 1) : 0;
 }
 
-export function residentGrid(gpu: Gpu, { name }: ClosedFormTables, device: DeviceLayout, axis: FrequencyAxis): Grid {
+/** What each column is divided by, to bring it into [-1/4, 1/4]. A term is largest at an end, or where its slope is 0. */
+function scalesOf({ columns }: DeviceLayout, { values, deltaF, length }: FrequencyAxis): number[] {
+  const lowest = values ? (values.find((f) => f > 0) ?? 0) : deltaF;
+  const highest = values ? values[length - 1] : (length - 1) * deltaF;
+  return columns.map((term) => {
+    if (!term) return 0;
+    const turning = term.logarithm ? Math.min(highest, Math.max(lowest, Math.exp(-1 / term.power))) : lowest;
+    return 4 * Math.max(...[lowest, turning, highest].map((f) => Math.abs(valueAt(term, f)))) || 1;
+  });
+}
+
+export function residentGrid(gpu: Gpu, { name }: ClosedFormTables, device: DeviceLayout, axis: FrequencyAxis): Table {
   return gpu.resident(`${name} on ${axis.key}`, (upload) => {
     const frequencies = frequenciesOf(axis);
     const words = new Int32Array(4 * gridTexels(device, axis));
     const floats = new Float32Array(words.buffer);
-    const scales = device.columns.map((term, k) => {
-      if (!term) return 0;
-      const values = frequencies.map((f) => valueAt(term, f));
-      const scale = 4 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
-      for (let bin = 0, at = 8 * (k >> 2) * axis.length + (k & 3); bin < axis.length; bin++, at += 4) {
-        words[at] = Math.round((values[bin] / scale) * 2 ** 32);
-        floats[at + 4 * axis.length] = values[bin] / scale - words[at] * 2 ** -32;
+    for (const [k, scale] of scalesOf(device, axis).entries()) {
+      const term = device.columns[k];
+      for (let bin = 0, at = 8 * (k >> 2) * axis.length + (k & 3); term && bin < axis.length; bin++, at += 4) {
+        const value = valueAt(term, frequencies[bin]) / scale;
+        words[at] = Math.round(value * 2 ** 32);
+        floats[at + 4 * axis.length] = value - words[at] * 2 ** -32;
       }
-      return scale;
-    });
-    return { axis, table: upload(words), scales };
+    }
+    return upload(words);
   });
 }
 
@@ -113,21 +122,24 @@ function regionPacker(
   };
 }
 
-export interface Scaling {
+export interface SpectrumRequest {
+  readonly tables: ClosedFormTables;
+  readonly axis: FrequencyAxis;
   /** Leaves out strainScale totalMassSeconds. */
   readonly unscaled?: boolean;
+  /** Gives the amplitude and the unwrapped phase, in place of plus and cross. */
   readonly faceOn?: boolean;
 }
 
 export function packRows(
-  { rows, outputRows }: Chunk,
-  { layout }: ClosedFormTables,
+  { rows, first, outputRows }: Part,
+  { words, floats }: Blank,
+  { tables: { layout }, axis, ...scaling }: SpectrumRequest,
   device: DeviceLayout,
-  grid: Grid,
-  scaling: Scaling,
-): Words {
-  const { words, floats } = blank(device.texels * rows.count);
-  const [numbers, massPowers] = [rows.data, new Float64Array(2 * MOST_THIRDS + 1)];
+): void {
+  const grid = { axis, scales: scalesOf(device, axis) };
+  const numbers = rows.data;
+  const massPowers = new Float64Array(2 * MOST_THIRDS + 1);
   const packing: Packing = { numbers, words, floats, from: 0, to: 0, logMass: 0, massPowers };
   const packers = device.angles.flatMap(({ part, regions }) =>
     regions.map((region, k) => regionPacker(region, regions[k + 1], part.role === "phase", grid)),
@@ -144,7 +156,7 @@ export function packRows(
   for (let i = 0; i < rows.count; i++) {
     const row = rowAt(rows, i);
     const from = i * rows.stride;
-    const to = 4 * device.texels * i;
+    const to = 4 * device.texels * (first + i);
     const mass = row.totalMassSeconds;
     const cubeRoot = numbers[from + cubeRootAt];
     // The shader's Newtonian amplitude is a power of x, where the CPU's is of f.
@@ -166,5 +178,4 @@ export function packRows(
     for (let k = 1; k < massPowers.length; k++) massPowers[k] = massPowers[k - 1] * cubeRoot;
     for (const pack of packers) pack(packing, row);
   }
-  return words;
 }

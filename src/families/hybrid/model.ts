@@ -1,7 +1,7 @@
 import { range } from "../../base/arrays.js";
 import type { LoadedModel, Precision, Purpose } from "../../definition/model.js";
 import type { Hdf5Reader } from "../../hdf5/reader.js";
-import { liveIndices, type Rows, rowAt, sampleTime } from "../../layout/row.js";
+import type { Extent } from "../../layout/selection.js";
 import { intervalOf } from "../../math/spline.js";
 import { byDegreeThenOrder, type Mode } from "../../parameters/modes.js";
 import type { Region } from "../../parameters/ranges.js";
@@ -27,6 +27,7 @@ export class HybridSurrogate implements LoadedModel {
   readonly #thinned = new Map<Precision, Basis>();
   #firstPlannedPage: number;
   #toPlan: HybridTables | undefined;
+  #last: { key: string; tables: HybridTables } | undefined;
 
   /** `allowed` are the binaries that the model takes. */
   constructor(file: Hdf5Reader, stored: StoredSurrogate, allowed: readonly Region[]) {
@@ -45,11 +46,14 @@ export class HybridSurrogate implements LoadedModel {
     const { tables } = this.#whole;
     const peakPage = tables.peakKnot >> HYBRID.pageBits;
     if (earlier) this.#firstPlannedPage = Math.max(0, 2 * this.#firstPlannedPage - peakPage - 1);
-    // LAL's search can look a sample or two past the peak, and page 0 gives the lowest frequency.
-    const lastPage = (this.knots.length - 2) >> HYBRID.pageBits;
-    const pages = range(lastPage + 1).filter((page) => page === 0 || page >= this.#firstPlannedPage);
-    this.#toPlan = { ...tables, mode22Pages: this.#whole.load("mode22", pages) };
+    this.#toPlan = { ...tables, mode22Pages: this.#whole.load("mode22", this.#plannedPages()) };
     return this.#toPlan;
+  }
+
+  /** LAL's search can look a sample or two past the peak, and page 0 gives the lowest frequency. */
+  #plannedPages(): number[] {
+    const lastPage = (this.knots.length - 2) >> HYBRID.pageBits;
+    return range(lastPage + 1).filter((page) => page === 0 || page >= this.#firstPlannedPage);
   }
 
   /** Derivatives need the phase's second derivative by time, which thinning would spoil. */
@@ -59,34 +63,28 @@ export class HybridSurrogate implements LoadedModel {
     return this.#thinned.get(purpose) as Basis;
   }
 
-  tablesFor(rows: Rows, times: Float64Array | undefined, purpose: Purpose): HybridTables {
+  tablesFor({ earliest, latest, startKnot }: Extent, purpose: Purpose): HybridTables {
     const basis = this.#basisFor(purpose);
     const { knots } = basis.tables;
-    let [earliest, latest, lowestStart] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, knots.length];
-    const planned = new Set<number>();
-    for (const index of liveIndices(rows)) {
-      const row = rowAt(rows, index);
-      if (row.first >= row.end) continue;
-      earliest = Math.min(earliest, sampleTime(row, row.first, times));
-      latest = Math.max(latest, sampleTime(row, row.end - 1, times));
-      lowestStart = Math.min(lowestStart, startKnotOn(basis.tables, row) || lowestStart);
-      // Derivatives need the phase at these two times as well.
-      if (purpose === "derivatives" && row.fRef > 0)
-        for (const time of [row.tRef, row.tLow]) planned.add(intervalOf(knots, time) >> HYBRID.pageBits);
-    }
+    const lowestStart = startKnotOn(basis.tables, { startKnot }) || knots.length;
     const low = Math.min(lowestStart, intervalOf(knots, earliest)) >> HYBRID.pageBits;
     const pages = earliest > latest ? [] : range((intervalOf(knots, latest) >> HYBRID.pageBits) + 1).slice(low);
-    return {
-      ...basis.tables,
-      mode22Pages: basis.load("mode22", [...pages, ...planned]),
-      otherPages: basis.load("others", pages),
-    };
+    // Derivatives need the phase at fRef and at fLow as well, where the plan has been.
+    const planned = purpose === "derivatives" ? this.#plannedPages() : [];
+    // Workers are sent tables only when they are another object.
+    const key = `${purpose} ${pages[0]} ${pages.length} ${planned.length}`;
+    if (this.#last?.key !== key) {
+      const mode22Pages = basis.load("mode22", [...pages, ...planned]);
+      this.#last = { key, tables: { ...basis.tables, mode22Pages, otherPages: basis.load("others", pages) } };
+    }
+    return this.#last.tables;
   }
 
   close(): void {
     this.#thinned.clear();
     this.#whole.forgetPages();
     this.#toPlan = undefined;
+    this.#last = undefined;
     this.#file.close();
   }
 }

@@ -76,7 +76,7 @@ export function knottedOn(knots: Float64Array, wholeKnots = knots.length): Knott
 }
 
 /** Among close knots, the effect of where LAL starts its splines is under 1e-8, so thinned ones leave it out. */
-export function startKnotOn({ wholeKnots }: Knotted, { startKnot }: RowView): number {
+export function startKnotOn({ wholeKnots }: Knotted, { startKnot }: Pick<RowView, "startKnot">): number {
   return startKnot < wholeKnots ? startKnot : 0;
 }
 

@@ -1,9 +1,9 @@
 /** The host's side of shaders/hybrid/weights.wgsl. */
 import type { Gpu, Table } from "../../backends/webgpu/gpu.js";
+import { type Input, lineByLine } from "../../backends/webgpu/inputs.js";
 import type { Pass } from "../../backends/webgpu/pass.js";
 import { texels } from "../../backends/webgpu/records.js";
-import { roundUp } from "../../base/arrays.js";
-import { type Rows, rowAt } from "../../layout/row.js";
+import { rowAt } from "../../layout/row.js";
 import { expand, type Slab } from "./expansion.js";
 import { fitAt, type Node, nodesOf, variablesOf } from "./fits.js";
 import type { HybridTables } from "./tables.js";
@@ -14,9 +14,15 @@ const VARIABLES = 3;
 
 interface Source {
   readonly weightIndex: number;
-  /** The weights of the (2,2) mode's phase have neither: the plan has left them in the row. */
-  readonly node?: Node;
+  /** Left out if the host gives the weight. */
   readonly slabs?: Slab[];
+}
+
+/** The node of each of these weights. Those of the (2,2) mode's phase have none: the plan has left them in the row. */
+function unplannedNodes(tables: HybridTables, weights: readonly number[]): (Node | undefined)[] {
+  const nodes = nodesOf(tables).slice(tables.phaseNodes);
+  const byWeight = new Map(nodes.map((node) => [node.weightIndex, node]));
+  return weights.map((weightIndex) => byWeight.get(weightIndex));
 }
 
 /** These outlive the device's tables, which are dropped when memory is short. */
@@ -26,13 +32,11 @@ const knownSources = new WeakMap<Float64Array, Source[]>();
 function sourcesOf(tables: HybridTables): Source[] {
   let sources = knownSources.get(tables.nodes);
   if (!sources) {
-    const nodes = nodesOf(tables).slice(tables.phaseNodes);
-    sources = pieceColumns(tables).flatMap(({ columns }) =>
-      columns.map((weightIndex) => {
-        const node = nodes.find((each) => each.weightIndex === weightIndex);
-        return { weightIndex, node, slabs: node && expand(tables, node) };
-      }),
-    );
+    const places = pieceColumns(tables).flatMap(({ columns }) => columns);
+    sources = unplannedNodes(tables, places).map((node, k) => ({
+      weightIndex: places[k],
+      slabs: node && expand(tables, node),
+    }));
     knownSources.set(tables.nodes, sources);
   }
   return sources;
@@ -62,45 +66,72 @@ function residentSeries(gpu: Gpu, tables: HybridTables): Record<"recipes" | "sla
   });
 }
 
-function uploadPlanned(pass: Pass, tables: HybridTables, rows: Rows): Table {
-  const columns = pieceColumns(tables).flatMap((piece) => piece.columns);
-  const stride = roundUp(rows.count, 4);
-  const weights = new Float32Array(columns.length * stride);
-  for (let i = 0; i < rows.count; i++) {
-    const at = i * rows.stride + tables.weightsAt;
-    for (let k = 0; k < columns.length; k++) weights[k * stride + i] = rows.data[at + columns[k]];
-  }
-  return pass.upload(weights);
+/** The tables, with the places of the weights that the device cannot fit. Finding those takes too long to repeat on each worker. */
+export interface DeviceTables extends HybridTables {
+  readonly hostWeights?: readonly number[];
 }
 
-/** Every basis function's weight, as [basis function][four rows]. */
-export function fitOnDevice(pass: Pass, tables: HybridTables, rows: Rows): Table {
-  if (tables.series) return uploadPlanned(pass, tables, rows);
-  const sources = sourcesOf(tables);
-  const fromHost = sources.filter(({ slabs }) => !slabs);
-  const stride = roundUp(rows.count, 4);
-  const given = new Float32Array((VARIABLES + fromHost.length) * stride);
+const knownTables = new WeakMap<HybridTables, DeviceTables>();
+
+export function withHostWeights(tables: HybridTables): DeviceTables {
+  if (tables.series) return tables;
+  const known = knownTables.get(tables) ?? {
+    ...tables,
+    hostWeights: sourcesOf(tables).flatMap(({ slabs, weightIndex }) => (slabs ? [] : weightIndex)),
+  };
+  knownTables.set(tables, known);
+  return known;
+}
+
+/** A trained surrogate's plan has fitted every weight. */
+function plannedInput(tables: HybridTables): Input {
+  const columns = pieceColumns(tables).flatMap((piece) => piece.columns);
+  return lineByLine(columns.length, ({ data, stride }, i, numbers) => {
+    for (let k = 0; k < columns.length; k++) numbers[k] = data[i * stride + tables.weightsAt + columns[k]];
+  });
+}
+
+/** The table `given` of weights.wgsl. */
+function givenInput(tables: HybridTables, hostWeights: readonly number[]): Input {
   const { centre, halfWidth } = tables.box;
-  for (let i = 0; i < rows.count; i++) {
+  let hostNodes: (Node | undefined)[] | undefined;
+  return lineByLine(VARIABLES + hostWeights.length, (rows, i, numbers) => {
+    hostNodes ??= unplannedNodes(tables, hostWeights);
     const row = rowAt(rows, i);
     const x = variablesOf(row.q, row.spin1z, row.spin2z);
-    for (let axis = 0; axis < VARIABLES; axis++) given[axis * stride + i] = (x[axis] - centre[axis]) / halfWidth[axis];
-    for (let k = 0; k < fromHost.length; k++) {
-      const { weightIndex, node } = fromHost[k];
-      given[(VARIABLES + k) * stride + i] = node
+    for (let axis = 0; axis < VARIABLES; axis++) numbers[axis] = (x[axis] - centre[axis]) / halfWidth[axis];
+    for (let k = 0; k < hostWeights.length; k++) {
+      const node = hostNodes[k];
+      numbers[VARIABLES + k] = node
         ? fitAt(tables, node, x)
-        : rows.data[i * rows.stride + tables.weightsAt + weightIndex];
+        : rows.data[i * rows.stride + tables.weightsAt + hostWeights[k]];
     }
-  }
-  const weights = pass.table((sources.length * stride) / 4);
-  pass.run("hybrid/weights", {
-    bindings: {
-      parameters: { rowQuads: stride / 4 },
-      given: pass.upload(given),
-      ...residentSeries(pass.gpu, tables),
-      weights,
-    },
-    workgroups: [stride / 4 / 32, sources.length],
   });
-  return weights;
+}
+
+export interface Weights {
+  readonly input: Input;
+  /** Every basis function's weight, as [basis function][four rows]. */
+  make(pass: Pass, rows: number): Table;
+}
+
+export function weightsFor(tables: DeviceTables): Weights {
+  if (!tables.hostWeights) {
+    const input = plannedInput(tables);
+    return { input, make: (pass) => pass.input(input) };
+  }
+  const input = givenInput(tables, tables.hostWeights);
+  return {
+    input,
+    make(pass, rows) {
+      const rowQuads = Math.ceil(rows / 4);
+      const count = sourcesOf(tables).length;
+      const weights = pass.table(count * rowQuads);
+      pass.run("hybrid/weights", {
+        bindings: { parameters: { rowQuads }, given: pass.input(input), ...residentSeries(pass.gpu, tables), weights },
+        workgroups: [rowQuads / 32, count],
+      });
+      return weights;
+    },
+  };
 }

@@ -2,14 +2,15 @@
 
 import { spectraFromSeries } from "../../backends/webgpu/domains.js";
 import type { GpuFamily, SeriesRequest } from "../../backends/webgpu/family.js";
-import type { Words } from "../../backends/webgpu/gpu.js";
+import { type Blank, type Part, rowByRow } from "../../backends/webgpu/inputs.js";
 import { multiply } from "../../backends/webgpu/matmul.js";
-import { tableSink } from "../../backends/webgpu/pass.js";
-import { blank, fixedPoint } from "../../backends/webgpu/records.js";
-import { runSampler } from "../../backends/webgpu/sampling.js";
+import { fixedPoint } from "../../backends/webgpu/records.js";
+import { samplerFor } from "../../backends/webgpu/sampling.js";
+import { tableSink } from "../../backends/webgpu/sinks.js";
 import { firstWhere } from "../../base/arrays.js";
 import type { KeyedArray } from "../../base/keyed.js";
-import { type Rows, type RowView, rowAt, sampleTime } from "../../layout/row.js";
+import { type RowView, rowAt, sampleTime } from "../../layout/row.js";
+import type { Extent } from "../../layout/selection.js";
 import { intervalOf } from "../../math/spline.js";
 import { type Mode, sameMode } from "../../parameters/modes.js";
 import { HYBRID } from "./layout.js";
@@ -17,7 +18,7 @@ import { PAGE_INTERVALS } from "./pages.js";
 import { modeProjection, phaseOffsetOf, polarizationProjection } from "./projection.js";
 import type { HybridTables } from "./tables.js";
 import { loadedWindow, pieceColumns, residentWindow, SEGMENT } from "./webgpu-tables.js";
-import { fitOnDevice } from "./webgpu-weights.js";
+import { type DeviceTables, weightsFor, withHostWeights } from "./webgpu-weights.js";
 
 type Request = SeriesRequest<HybridTables>;
 
@@ -29,14 +30,7 @@ function endSegmentsOf({ tables, times }: Request, row: RowView): [from: number,
 }
 
 /** The segments that the rows touch. */
-function segmentsOf({ tables, times }: Request, rows: Rows): { first: number; count: number } {
-  let [earliest, latest] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (let i = 0; i < rows.count; i++) {
-    const row = rowAt(rows, i);
-    if (row.fault || row.first >= row.end) continue;
-    earliest = Math.min(earliest, sampleTime(row, row.first, times?.values));
-    latest = Math.max(latest, sampleTime(row, row.end - 1, times?.values));
-  }
+function segmentsOf(tables: HybridTables, { earliest, latest }: Extent): { first: number; count: number } {
   if (earliest > latest) return { first: loadedWindow(tables).firstInterval / SEGMENT, count: 1 };
   const [first, last] = [earliest, latest].map((time) => intervalOf(tables.knots, time) >> HYBRID.segmentBits);
   return { first, count: last + 1 - first };
@@ -53,9 +47,14 @@ function phaseAt(tables: HybridTables, segment: number, next: 0 | 1, data: Float
 }
 
 /** The table `segments` of sum.wgsl: the times and phases that need double precision. */
-function packSegments(request: Request, rows: Rows, { first, count }: ReturnType<typeof segmentsOf>): Words {
+function packSegments(
+  request: Request,
+  { first, count }: ReturnType<typeof segmentsOf>,
+  part: Part,
+  { words, floats }: Blank,
+): void {
   const { tables, times } = request;
-  const { words, floats } = blank(rows.count * count);
+  const { rows } = part;
   const listed = times?.values;
   for (let i = 0; i < rows.count; i++) {
     const row = rowAt(rows, i);
@@ -65,7 +64,7 @@ function packSegments(request: Request, rows: Rows, { first, count }: ReturnType
     const offset = phaseOffsetOf(row);
     let n = row.first;
     let phase = from <= to ? phaseAt(tables, from, 0, rows.data, weights) : 0;
-    for (let segment = first, at = 4 * i * count; segment < first + count; segment++, at += 4) {
+    for (let segment = first, at = 4 * (part.first + i) * count; segment < first + count; segment++, at += 4) {
       words[at] = segment > to ? end : -1;
       if (segment < from || segment > to) continue;
       const start = tables.knots[segment * SEGMENT];
@@ -81,15 +80,19 @@ function packSegments(request: Request, rows: Rows, { first, count }: ReturnType
       phase = next;
     }
   }
-  return words;
 }
 
 /** The table `terms` of sum.wgsl. A term is one mode of the sum. */
-function packTerms({ listed }: Request, terms: readonly Mode[], pieces: number[], rows: Rows): Words {
-  const { words, floats } = blank(rows.count * terms.length);
+function packTerms(
+  { listed }: Request,
+  terms: readonly Mode[],
+  pieces: number[],
+  { rows, first }: Part,
+  { words, floats }: Blank,
+): void {
   const factors = Float64Array.from(terms.flatMap(modeProjection));
   const project = listed ? undefined : polarizationProjection(terms);
-  for (let i = 0, at = 0; i < rows.count; i++) {
+  for (let i = 0, at = 4 * first * terms.length; i < rows.count; i++) {
     project?.(rowAt(rows, i).inclination, factors);
     for (let k = 0; k < factors.length; k += 2, at += 4) {
       floats[at] = factors[k];
@@ -98,58 +101,64 @@ function packTerms({ listed }: Request, terms: readonly Mode[], pieces: number[]
       words[at + 3] = Math.abs(terms[k / 2][1]);
     }
   }
-  return words;
 }
 
-export const hybridOnGpu: GpuFamily<HybridTables> = {
-  ...spectraFromSeries(),
+export const hybridOnGpu: GpuFamily<DeviceTables> = {
+  forDevice: withHostWeights,
+  spectra: spectraFromSeries,
 
-  seriesFootprint(request, rows) {
-    const pieces = pieceColumns(request.tables);
-    const products = pieces.length * ((segmentsOf(request, rows).count * SEGMENT) / 4 + 1);
-    const basis = pieces.flatMap(({ columns }) => columns).length * loadedWindow(request.tables).quads;
-    return { total: products, largest: products, fixed: basis };
-  },
-
-  series(pass, request, chunk, sink) {
+  series(request, extent) {
     const { tables, listed, modes } = request;
-    const { rows } = chunk;
-    const window = residentWindow(pass.gpu, tables);
-    const segments = segmentsOf(request, rows);
-    const firstInterval = segments.first * SEGMENT - window.firstInterval;
+    const segments = segmentsOf(tables, extent);
     const quads = (segments.count * SEGMENT) / 4 + 1;
 
     const all = pieceColumns(tables);
-    let next = 0;
+    let columns = 0;
     const chosen = all
       .map((piece) => {
-        next += piece.columns.length;
-        return { ...piece, range: [next - piece.columns.length, piece.columns.length] };
+        columns += piece.columns.length;
+        return { ...piece, range: [columns - piece.columns.length, piece.columns.length] };
       })
       .filter(({ mode }, i) => i === 0 || modes.some((other) => sameMode(other, tables.modes[mode].mode)));
-    const pieces = pass.table(chosen.length * rows.count * quads);
-    const left = fitOnDevice(pass, tables, rows);
-    const sizes = { rows: rows.count, rightStride: window.quads, rightStart: firstInterval / 4, columnQuads: quads };
-    multiply(
-      pass,
-      { left, right: window.basis, ranges: chosen.flatMap(({ range }) => range), ...sizes },
-      tableSink(pieces, quads),
-    );
-
     const terms = listed ?? modes.toSorted((a, b) => a[1] - b[1]);
     const pieceOf = (term: Mode, wantedLane: number): number =>
       chosen.findIndex(({ mode, lane }, i) => i > 0 && lane === wantedLane && sameMode(term, tables.modes[mode].mode));
     const termPieces = terms.map((term) => (pieceOf(term, 0) + 1) | ((pieceOf(term, 1) + 1) << 16));
-    const counts = { termsPerPart: listed ? 1 : terms.length, terms: terms.length };
-    runSampler(pass, "hybrid/sum", request, chunk, sink, {
-      bindings: {
-        parameters: { rows: rows.count, quads, segments: segments.count, firstInterval, ...counts },
-        pieces,
-        intervals: window.intervalTable,
-        segments: pass.upload(packSegments(request, rows, segments)),
-        terms: pass.upload(packTerms(request, terms, termPieces, rows)),
+
+    const weights = weightsFor(tables);
+    const segmentsInput = rowByRow(segments.count, (part, table) => packSegments(request, segments, part, table));
+    const termsInput = rowByRow(terms.length, (part, table) => packTerms(request, terms, termPieces, part, table));
+    const sampler = samplerFor(request);
+    const products = all.length * quads;
+    return {
+      footprint: { total: products, largest: products, fixed: columns * loadedWindow(tables).quads },
+      inputs: [weights.input, segmentsInput, termsInput, sampler.input],
+      encode(pass, rows, sink) {
+        const window = residentWindow(pass.gpu, tables);
+        const firstInterval = segments.first * SEGMENT - window.firstInterval;
+        const pieces = pass.table(chosen.length * rows * quads);
+        const product = {
+          left: weights.make(pass, rows),
+          right: window.basis,
+          ranges: chosen.flatMap(({ range }) => range),
+          rows,
+          rightStride: window.quads,
+          rightStart: firstInterval / 4,
+          columnQuads: quads,
+        };
+        multiply(pass, product, tableSink(pieces, quads));
+        const counts = { termsPerPart: listed ? 1 : terms.length, terms: terms.length };
+        sampler.run(pass, "hybrid/sum", rows, sink, {
+          bindings: {
+            parameters: { rows, quads, segments: segments.count, firstInterval, ...counts },
+            pieces,
+            intervals: window.intervalTable,
+            segments: pass.input(segmentsInput),
+            terms: pass.input(termsInput),
+          },
+          constants: { SLOPE: Number(Boolean(request.slope)) },
+        });
       },
-      constants: { SLOPE: Number(Boolean(request.slope)) },
-    });
+    };
   },
 };

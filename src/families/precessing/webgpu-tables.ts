@@ -1,10 +1,11 @@
 /** A precessing model's tables and rows, as shaders/precessing reads them. */
 
 import type { Gpu, Words } from "../../backends/webgpu/gpu.js";
-import { fractionOfTurn, packRecords, texels } from "../../backends/webgpu/records.js";
+import { type Input, recordByRow } from "../../backends/webgpu/inputs.js";
+import { fractionOfTurn, texels } from "../../backends/webgpu/records.js";
 import { packTaps, uploadBand, uploadCells } from "../../backends/webgpu/spline.js";
 import { range, roundUp } from "../../base/arrays.js";
-import { azimuthOf, type Rows, rowAt } from "../../layout/row.js";
+import { azimuthOf } from "../../layout/row.js";
 import { lagrangeWeights } from "../../math/lagrange.js";
 import { intervalOf, TAP_SIZE } from "../../math/spline.js";
 import { PRECESSING, PrecessingRow } from "./layout.js";
@@ -97,11 +98,9 @@ export function residentModel(gpu: Gpu, tables: PrecessingTables) {
   });
 }
 
-/** The last row is repeated up to `count`. */
-export function packRows({ variables, nodeTimes }: PrecessingTables, rows: Rows, count: number): Words {
+export function rowsInput({ variables, nodeTimes }: PrecessingTables): Input {
   const { offset, scale, effective } = variables;
-  return packRecords(PrecessingRow, count, (out, i) => {
-    const row = rowAt(rows, Math.min(i, rows.count - 1));
+  return recordByRow(PrecessingRow, (out, row) => {
     const { q } = row;
     out.spin1x = row.spin1x;
     out.spin1y = row.spin1y;

@@ -2,12 +2,13 @@
 import { spectraFromSeries } from "../../backends/webgpu/domains.js";
 import type { GpuFamily, SeriesRequest } from "../../backends/webgpu/family.js";
 import type { Table } from "../../backends/webgpu/gpu.js";
+import { type Input, lineByLine } from "../../backends/webgpu/inputs.js";
 import { multiply } from "../../backends/webgpu/matmul.js";
-import { type Pass, tableSink } from "../../backends/webgpu/pass.js";
-import { runSampler } from "../../backends/webgpu/sampling.js";
+import type { Pass } from "../../backends/webgpu/pass.js";
+import { samplerFor } from "../../backends/webgpu/sampling.js";
+import { tableSink } from "../../backends/webgpu/sinks.js";
 import { uploadCells } from "../../backends/webgpu/spline.js";
-import { roundUp } from "../../base/arrays.js";
-import { type Rows, rowAt } from "../../layout/row.js";
+import { rowAt } from "../../layout/row.js";
 import { harmonicsOf, modesAmong, modesListed, type SplinedMode, type TabulatedTables } from "./tables.js";
 
 type Request = SeriesRequest<TabulatedTables>;
@@ -37,39 +38,55 @@ function residentPolarizations({ gpu }: Pass, modes: SplinedMode[]): Table {
   });
 }
 
-function sumModes(pass: Pass, { tables, modes: chosen }: Request, rows: Rows): Table {
-  const [modes, knots, stride] = [modesAmong(tables, chosen), tables.knots.length, roundUp(rows.count, 4)];
-  const [harmonicsFor, weights] = [harmonicsOf(modes), new Float32Array(2 * modes.length * stride)];
-  for (let i = 0; i < rows.count; i++)
-    for (const [k, weight] of harmonicsFor(rowAt(rows, i)).flat().entries()) weights[k * stride + i] = weight;
-  const sums = pass.table(rows.count * knots);
-  multiply(
-    pass,
-    {
-      ...{ left: pass.upload(weights), right: residentPolarizations(pass, modes), ranges: [0, 2 * modes.length] },
-      ...{ rows: rows.count, rightStride: knots, rightStart: 0, columnQuads: knots },
+/** The splines of the rows' polarizations, or those of the listed modes, which all rows share. */
+function splinesFor({ tables, listed, modes: chosen }: Request): {
+  inputs: Input[];
+  make(pass: Pass, rows: number): Table;
+} {
+  if (listed) return { inputs: [], make: (pass) => residentModes(pass, modesListed(tables, listed)) };
+  const modes = modesAmong(tables, chosen);
+  const knots = tables.knots.length;
+  const harmonicsFor = harmonicsOf(modes);
+  const weights = lineByLine(2 * modes.length, (rows, i, numbers) => numbers.set(harmonicsFor(rowAt(rows, i)).flat()));
+  return {
+    inputs: [weights],
+    make(pass, rows) {
+      const sums = pass.table(rows * knots);
+      const product = {
+        left: pass.input(weights),
+        right: residentPolarizations(pass, modes),
+        ranges: [0, 2 * modes.length],
+        rows,
+        rightStride: knots,
+        rightStart: 0,
+        columnQuads: knots,
+      };
+      multiply(pass, product, tableSink(sums, knots));
+      return sums;
     },
-    tableSink(sums, knots),
-  );
-  return sums;
+  };
 }
 
 export const tabulatedOnGpu: GpuFamily<TabulatedTables> = {
-  ...spectraFromSeries(),
+  spectra: spectraFromSeries,
 
-  seriesFootprint({ tables, modes, listed }) {
+  series(request) {
+    const { tables, modes, listed } = request;
     const knots = tables.knots.length;
-    return { total: knots, largest: knots, fixed: knots * (listed?.length ?? 2 * modesAmong(tables, modes).length) };
-  },
-
-  series(pass, request, chunk, sink) {
-    const { tables, listed } = request;
-    const cells = pass.gpu.resident(`${tables.key} cells`, (upload) => uploadCells(tables.knots, upload));
-    const splines = listed ? residentModes(pass, modesListed(tables, listed)) : sumModes(pass, request, chunk.rows);
-    const parameters = { ...cells.parameters, rows: listed ? 1 : chunk.rows.count };
-    runSampler(pass, "interpolate", request, chunk, sink, {
-      bindings: { parameters, cells: cells.table, splines },
-      constants: { SLOPE: Number(Boolean(request.slope)) },
-    });
+    const splines = splinesFor(request);
+    const sampler = samplerFor(request);
+    const fixed = knots * (listed?.length ?? 2 * modesAmong(tables, modes).length);
+    return {
+      footprint: { total: knots, largest: knots, fixed },
+      inputs: [...splines.inputs, sampler.input],
+      encode(pass, rows, sink) {
+        const cells = pass.gpu.resident(`${tables.key} cells`, (upload) => uploadCells(tables.knots, upload));
+        const parameters = { ...cells.parameters, rows: listed ? 1 : rows };
+        sampler.run(pass, "interpolate", rows, sink, {
+          bindings: { parameters, cells: cells.table, splines: splines.make(pass, rows) },
+          constants: { SLOPE: Number(Boolean(request.slope)) },
+        });
+      },
+    };
   },
 };

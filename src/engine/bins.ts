@@ -1,0 +1,40 @@
+/** Chooses a row's bins for a model that is built in frequency, whose plan has found the row's last frequency. */
+import { firstWhere } from "../base/arrays.js";
+import type { Cause } from "../base/warnings.js";
+import type { RowView } from "../layout/row.js";
+import { binReaching, type FrequencyAxis } from "../parameters/grids.js";
+import type { StepKind } from "./steps.js";
+
+export const OUTSIDE_BAND: Cause = {
+  code: "no-signal",
+  message:
+    "None of the signal lies in the band: it starts above the highest frequency, or ends below the lowest. Check fLow, fMax and the masses.",
+};
+
+export const onBins: StepKind<{ axis: FrequencyAxis; fMax: number }> = {
+  name: "bins",
+  open({ axis, fMax }, { info: { span }, warn }) {
+    const { deltaF, values, length } = axis;
+    const lowest = (values ? values.find((f) => f > 0) : deltaF) ?? 1;
+    const isRoundedDown = span.bins === "roundedDown";
+    const referToLowest = (row: RowView): void => {
+      row.fRef ||= lowest;
+    };
+    return {
+      prepare: span.defaultReference === "fLow" ? referToLowest : undefined,
+      place(row) {
+        const top = row.highestFrequency;
+        if (values) row.endBin = firstWhere(0, length, (k) => values[k] > top);
+        else if (isRoundedDown) row.endBin = Math.min(length, Math.floor(Math.min(fMax, top) / deltaF));
+        else row.endBin = Math.min(length, Math.floor(top / deltaF) + 1);
+        const first =
+          !values && isRoundedDown ? Math.max(1, Math.floor(row.fLow / deltaF)) : binReaching(axis, row.fLow || lowest);
+        // The slack keeps a bin that was meant to lie on the model's first frequency.
+        const start = row.lowestFrequency > 0 ? binReaching(axis, row.lowestFrequency * (1 - 1e-12)) : 0;
+        row.firstBin = Math.min(Math.max(first, start), row.endBin);
+        if (row.firstBin === row.endBin) warn(OUTSIDE_BAND);
+      },
+      firstFrequency: ({ firstBin }) => values?.[firstBin] ?? firstBin * deltaF,
+    };
+  },
+};
