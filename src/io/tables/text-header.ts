@@ -114,7 +114,7 @@ export function unitsOf(source: ByteSource, { names, line, delimiter }: Header, 
       hasUnit &&
       ofKnown.every((cell) => cell === "1" || cellNumber(cell) === undefined)
     )
-      return { units: cells.map((cell) => cell || undefined), line: line + 1, preamble };
+      return { units: cells.map((cell) => (/^-?$/.test(cell) ? undefined : cell)), line: line + 1, preamble };
   }
   const entries = /^# %ECSV/.test(preamble) ? preamble.split(/^# *- /m) : [];
   const fieldOf = (entry: string, key: string): string | undefined =>
