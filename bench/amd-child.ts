@@ -1,7 +1,7 @@
 /** Compiles a likelihood's kernels on the adapter that the environment gives, and names each on standard error first. */
 import { writeSync } from "node:fs";
 import { createEngine } from "gwsur";
-import { nullDevice, requestDevice } from "./device-probes.js";
+import { nullDevice, timedDevice } from "./device-probes.js";
 import { inSky, noiseData } from "./workloads.js";
 
 const [name, file] = process.argv.slice(2);
@@ -14,7 +14,7 @@ device.createShaderModule = (shader) => createModule(shaders[shaders.push(shader
 const model = await (await createEngine({ backend: "webgpu", device })).load(name, { file: file || undefined });
 await (await model.likelihood(await noiseData())).evaluate(inSky(name, 64));
 
-const compiler = await requestDevice();
+const compiler = await timedDevice();
 for (const shader of shaders) {
   writeSync(2, `\nkernel ${shader.label}\n`);
   compiler.createComputePipeline({ layout: "auto", compute: { module: compiler.createShaderModule(shader) } });

@@ -1,4 +1,4 @@
-/** Measurements that need a process of their own: child.ts memory|serve|first|host MODEL [FILE] [ROWS or ROUNDS]. */
+/** Measurements that need a process of their own: child.ts memory|serve|first MODEL [FILE] [ROWS]. */
 import { createInterface } from "node:readline";
 import { createEngine } from "gwsur";
 import { rateOf, spreadOf } from "./measure.js";
@@ -11,9 +11,6 @@ const model = await engine.load(name, { file: file || undefined });
 if (task === "serve") {
   const pass = await waveformPass(model, peerGrid(name), Number(rows) || WORKLOAD_ROWS);
   for await (const _ of createInterface({ input: process.stdin })) console.log(`rate ${await pass()}`);
-} else if (task === "host") {
-  const { besideCpu } = await import("./host.js");
-  console.log(JSON.stringify(await besideCpu({ name, file: file || undefined }, Number(rows))));
 } else if (task === "first") {
   // Every call fills the same arrays, whose pages are touched beforehand, so that the system's share does not hide ours.
   const size = 8 * Number(rows) * 2 * (GRIDS.bins.fMax / GRIDS.bins.deltaF + 1);

@@ -1,11 +1,12 @@
 /** Watches the WebGPU backend from outside, through a device of the benchmark's own. */
-import { platform } from "../dist/platform/node.js";
+import { deviceOf } from "../dist/backends/webgpu/backend.js";
+import { BUFFER } from "../dist/backends/webgpu/usage.js";
+import { findDawnAdapter } from "../dist/platform/node-gpu.js";
 
-export async function requestDevice(): Promise<GPUDevice> {
-  const adapter = await platform.findAdapter(false);
-  return adapter.requestDevice({
-    requiredFeatures: adapter.features.has("timestamp-query") ? ["timestamp-query"] : [],
-  });
+/** Dawn otherwise rounds timestamps to 65.5 µs, which is longer than most kernels take. */
+export async function timedDevice(): Promise<GPUDevice> {
+  const unrounded = ["disable-dawn-features=timestamp_quantization"];
+  return deviceOf(await findDawnAdapter(false, process.env.GWSUR_ADAPTER, unrounded));
 }
 
 /** Makes the engine take a device for a GPU, and so use a GPU's kernels and chunk sizes. */
@@ -19,13 +20,7 @@ const instances: GPU[] = [];
 /** A device that checks every command and computes nothing, so that a call takes only the host's time. */
 export async function nullDevice(): Promise<GPUDevice> {
   instances.push((await import("webgpu")).create(["backend=null"]));
-  const adapter = (await instances[instances.length - 1].requestAdapter()) as GPUAdapter;
-  const { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D } = adapter.limits;
-  return asHardware(
-    await adapter.requestDevice({
-      requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D },
-    }),
-  );
+  return asHardware(await deviceOf((await instances[instances.length - 1].requestAdapter()) as GPUAdapter));
 }
 
 /** Calls `watch` with each call's result and arguments. */
@@ -40,6 +35,32 @@ function spy<T, K extends keyof T>(
     (watch as (...all: unknown[]) => void)(result, ...values);
     return result;
   }) as T[K];
+}
+
+/** What a call of one row reads back. */
+export async function recordRow(device: GPUDevice, call: () => Promise<unknown>): Promise<Float32Array> {
+  let row = new Float32Array(0);
+  spy(device, "createBuffer", (buffer) =>
+    spy(buffer, "getMappedRange", (range) => {
+      row = new Float32Array(range.slice(0));
+    }),
+  );
+  await call();
+  return row;
+}
+
+/** Makes every row that is read back this one. The null device writes nothing, so a buffer is filled only once. */
+export function replayRow(device: GPUDevice, row: Float32Array): GPUDevice {
+  spy(device, "createBuffer", (buffer) => {
+    let filledBytes = 0;
+    spy(buffer, "getMappedRange", (range, offset = 0) => {
+      if (offset + range.byteLength <= filledBytes) return;
+      const values = new Float32Array(range);
+      for (let at = 0; at < values.length; at += row.length) values.set(row, at);
+      filledBytes = offset + range.byteLength;
+    });
+  });
+  return device;
 }
 
 /** The product in a shader's @workgroup_size, whose factors are numbers or constants. */
@@ -111,7 +132,6 @@ export function countCommands(device: GPUDevice): () => Counts {
   };
 }
 
-const USAGE = { mapRead: 1, copyFrom: 4, copyTo: 8, queryResolve: 512 };
 const MOST_PASSES = 2048;
 
 /** Returns a function that gives the milliseconds of each kernel since it was last called. */
@@ -131,13 +151,13 @@ function byTimestamps(device: GPUDevice): () => Promise<Map<string, number>> {
   };
   return async () => {
     const size = 16 * MOST_PASSES;
-    const resolved = device.createBuffer({ size, usage: USAGE.queryResolve | USAGE.copyFrom });
-    const readable = device.createBuffer({ size, usage: USAGE.mapRead | USAGE.copyTo });
+    const resolved = device.createBuffer({ size, usage: BUFFER.queryResolve | BUFFER.copyFrom });
+    const readable = device.createBuffer({ size, usage: BUFFER.mapRead | BUFFER.copyTo });
     const encoder = createEncoder();
     encoder.resolveQuerySet(querySet, 0, 2 * labels.length, resolved, 0);
     encoder.copyBufferToBuffer(resolved, 0, readable, 0, size);
     device.queue.submit([encoder.finish()]);
-    await readable.mapAsync(USAGE.mapRead);
+    await readable.mapAsync(BUFFER.mapRead);
     const stamps = new BigInt64Array(readable.getMappedRange());
     const totals = new Map<string, number>();
     for (const [i, label] of labels.splice(0).entries()) {

@@ -24,7 +24,11 @@ export async function cpuEngine(threads: number, precision: "double" | "single" 
 }
 
 export async function openEngines(): Promise<Engines> {
-  const engine = await createEngine({ backend: "webgpu" }).catch(() => undefined);
+  const engine = await createEngine({ backend: "webgpu" }).catch(async () => {
+    // This throws if the settings require hardware, or name an adapter.
+    await (await createEngine({ backend: "auto" })).close();
+    return undefined;
+  });
   const adapter = engine?.info.adapter;
   return {
     oneThread: await cpuEngine(1),

@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { amdCounts } from "./amd.js";
 import { besideBilby } from "./analyses.js";
+import { deviceCommands } from "./commands.js";
 import { listed, openEngines } from "./engines.js";
 import { estimates, percentilePlot } from "./estimate.js";
+import { gpuRates, kernelTimes } from "./gpu.js";
 import { besideGpuJs } from "./gpu-js.js";
-import { deviceCommands, hostTargets } from "./host.js";
 import { largeTables } from "./large-table.js";
+import { mainThreadTimes } from "./main-thread.js";
 import { LEAST_ROUNDS } from "./measure.js";
 import { ownTargets } from "./own-targets.js";
 import { besidePeers, installPeers, missingPeers, preparePeerModels } from "./peers.js";
@@ -18,7 +20,7 @@ import { stages } from "./stages.js";
 import { tablesOrBuffers } from "./tables-or-buffers.js";
 import { throughput } from "./throughput.js";
 import { besidePyseobnr, trainings } from "./training.js";
-import { findSubjects } from "./workloads.js";
+import { findSubjects, hasSharedWorkload } from "./workloads.js";
 
 const flags = new Command("npm run bench --")
   .option(
@@ -30,8 +32,10 @@ const flags = new Command("npm run bench --")
   .option("--python <path>", "time the peers that this Python has already, and install nothing")
   .option(
     "--only <sections>",
-    "some of: throughput, stages, memory, table, own, host, commands, amd, buffers, gpu.js, samplers, bilby, peers, train, pyseobnr, estimate, p-p",
+    "some of: gpu, throughput, stages, memory, table, own, host, commands, amd, buffers, gpu.js, samplers, bilby, peers, train, pyseobnr, estimate, p-p",
   )
+  .option("--require-hardware", "fail unless there is a hardware GPU, as GWSUR_REQUIRE_HARDWARE does")
+  .option("--baseline <folder>", "another built checkout, to compare with in the section host")
   .option("--strain-dir <folder>", "where GW150914's 32 s files are, for the section estimate")
   .option("--models <names>", "some of the models, with commas between; by default all")
   .option(
@@ -46,6 +50,8 @@ const flags = new Command("npm run bench --")
     peers?: boolean;
     python?: string;
     only?: string;
+    requireHardware?: boolean;
+    baseline?: string;
     strainDir?: string;
     models?: string;
     long?: boolean;
@@ -54,6 +60,9 @@ const flags = new Command("npm run bench --")
   }>();
 
 const { subjects, missing } = findSubjects(flags.modelDir, flags.models?.split(","));
+// The sections about a GPU keep to the headline models, unless others are named.
+const headline = subjects.filter(({ name }) => flags.models || hasSharedWorkload(name));
+if (flags.requireHardware) process.env.GWSUR_REQUIRE_HARDWARE = "1";
 const python = flags.python ?? (flags.peers ? await installPeers() : undefined);
 const lacking = python ? await missingPeers(python) : [];
 const peerModels = python && (await preparePeerModels(python, subjects));
@@ -76,13 +85,20 @@ const notes = [
 ].filter(Boolean);
 if (!flags.json) console.log(`${notes.join("\n")}\n`);
 
-const SECTIONS: Record<string, () => Promise<Table | undefined>> = {
+const SECTIONS: Record<string, () => Promise<Table | Table[] | undefined>> = {
+  gpu: async () => {
+    if (!engines.gpu && flags.only) throw new Error("There is no WebGPU adapter. `gwsur doctor` says why.");
+    const cpu = engines.all ?? engines.oneThread;
+    return engines.gpu && [await gpuRates(engines.gpu, cpu, headline), await kernelTimes(headline)];
+  },
   throughput: () => throughput(engines, subjects),
   stages: () => stages(engines, subjects),
   memory: () => startAndMemory(subjects, [1000, flags.long ? 100_000 : 10_000]),
   table: () => largeTables(flags.long ? [100_000, 1_000_000] : [10_000, 100_000]),
   own: async () => targetTable("Against itself", await ownTargets(engines, subjects, rounds)),
-  host: async () => targetTable("The host's limit for a GPU", await hostTargets(subjects, rounds)),
+  // It reads a thread's time from /proc, and replays an adapter's results.
+  host: async () =>
+    engines.gpu && process.platform === "linux" ? mainThreadTimes(headline, flags.baseline, rounds) : undefined,
   commands: () => deviceCommands(subjects),
   amd: () => amdCounts(subjects),
   buffers: async () => engines.gpu && tablesOrBuffers(Boolean(engines.gpu.engine.info.adapter?.software), rounds),
@@ -115,10 +131,11 @@ const tables: Table[] = [];
 for (const name of flags.only?.split(",") ?? Object.keys(SECTIONS)) {
   if (!(name in SECTIONS))
     throw new Error(`There is no section "${name}". There are: ${Object.keys(SECTIONS).join(", ")}.`);
-  const whole = await SECTIONS[name]();
-  const table = whole && !flags.targets ? withoutGoals(whole) : whole;
-  if (table) tables.push(table);
-  if (table && !flags.json) console.log(markdown(table));
+  for (const whole of [(await SECTIONS[name]()) ?? []].flat()) {
+    const table = flags.targets ? whole : withoutGoals(whole);
+    tables.push(table);
+    if (!flags.json) console.log(markdown(table));
+  }
 }
 if (flags.json) console.log(JSON.stringify({ notes, tables }, undefined, 1));
 for (const { engine } of listed(engines)) await engine.close();

@@ -18,8 +18,8 @@ export interface Target {
   error?: { text: string; isAllowed: boolean };
 }
 
-export function figure(value: number): string {
-  return Number(value.toPrecision(3)).toLocaleString("en-US", { maximumSignificantDigits: 3 });
+export function figure(value: number, digits = 3): string {
+  return value.toLocaleString("en-US", { maximumSignificantDigits: digits });
 }
 
 function format(cell: Cell): string {

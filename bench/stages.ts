@@ -1,11 +1,9 @@
 /** Where a row's time goes. */
 import { Session } from "node:inspector/promises";
-import { createEngine } from "gwsur";
-import { requestDevice, timeKernels } from "./device-probes.js";
 import type { Engines } from "./engines.js";
 import type { Pass } from "./measure.js";
 import type { Table } from "./report.js";
-import { isClosedForm, load, peerGrid, type Subject, waveformPass } from "./workloads.js";
+import { load, peerGrid, type Subject, waveformPass } from "./workloads.js";
 
 /** Samples the stack, and names Wasm functions by their file under kernels/. */
 async function profileCpu(pass: Pass): Promise<Map<string, number>> {
@@ -32,24 +30,11 @@ function shares(totals: Map<string, number>): string {
   return large.map(([name, time]) => `${name.split("/").at(-1)} ${Math.round((100 * time) / sum)}%`).join(", ");
 }
 
-export async function stages({ oneThread, gpu }: Engines, subjects: Subject[]): Promise<Table> {
+export async function stages({ oneThread }: Engines, subjects: Subject[]): Promise<Table> {
   const rows: Table["rows"] = [];
   for (const subject of subjects) {
     const pass = await waveformPass(await load(oneThread.engine, subject), peerGrid(subject.name), 512);
     rows.push({ model: subject.name, backend: oneThread.label, stages: shares(await profileCpu(pass)) });
   }
-  if (!gpu) return { title: "Each stage's share", rows };
-  const device = await requestDevice();
-  const kernelTimes = timeKernels(device);
-  const engine = await createEngine({ backend: "webgpu", device });
-  for (const subject of subjects) {
-    const pass = await waveformPass(await load(engine, subject), isClosedForm(subject.name) ? "bins" : "time", 128);
-    await kernelTimes();
-    const milliseconds = (1000 * 128) / (await pass());
-    const totals = await kernelTimes();
-    totals.set("host and readback", milliseconds - [...totals.values()].reduce((a, b) => a + b));
-    rows.push({ model: subject.name, backend: gpu.label, stages: shares(totals) });
-  }
-  await engine.close();
-  return { title: "Each stage's share", rows };
+  return { title: "Each stage's share, on the CPU", rows };
 }

@@ -2,7 +2,7 @@
  * The kernels keep their tables in textures, which is fastest on llvmpipe. A GPU may prefer storage buffers. This times
  * both in each way that the kernels read and write them, so that one run on a GPU decides.
  */
-import { requestDevice } from "./device-probes.js";
+import { timedDevice } from "./device-probes.js";
 import { interleave, type Pass, rateOf } from "./measure.js";
 import { type Table, type Target, targetTable } from "./report.js";
 
@@ -72,7 +72,7 @@ function passOf(device: GPUDevice, form: keyof typeof FORMS, [index, loads]: [st
 }
 
 export async function tablesOrBuffers(isSoftware: boolean, rounds: number): Promise<Table> {
-  const device = await requestDevice();
+  const device = await timedDevice();
   device.pushErrorScope("validation");
   const targets: Target[] = [];
   for (const [name, pattern] of Object.entries(PATTERNS)) {

@@ -117,9 +117,10 @@ export async function waveformPass(model: Model, gridName: GridName, rows: numbe
 const START = 1126259460;
 
 /** Four seconds of noise in two detectors, on the grid "bins". */
-export function noiseData(): ReturnType<typeof simulateData> {
-  return simulateData({ detectors: ["H1", "L1"], startTime: START, duration: 4, fLow: 20, fMax: 1024, noise: 1 });
-}
+export const NOISE_LAYOUT = { detectors: ["H1", "L1"], startTime: START, duration: 4, fLow: 20, fMax: 1024, noise: 1 };
+export const SIGNAL_SKY = { ra: 1.3, dec: 0.3, psi: 1, geocentTime: START + 2.4 };
+
+export const noiseData = (): ReturnType<typeof simulateData> => simulateData(NOISE_LAYOUT);
 
 export function inSky(model: string, rows: number) {
   const sweep = (from: number, to: number): Float64Array =>

@@ -104,6 +104,28 @@ describe.runIf(process.platform === "linux")("on Linux", () => {
     expect((await gwsur(["doctor"], { env })).stdout).toMatch(cause);
   });
 
+  const COMPLAINING = `console.error("Warning: libGLX_nvidia.so.0: libXext.so.6: cannot open shared object file");
+    console.error("Warning: maxDynamicUniformBuffersPerPipelineLayout artificially reduced from 90 to 16");`;
+
+  test("the reason has Dawn's own, and the user's terminal nothing", async () => {
+    const { stdout, stderr } = await runScript(REPORT, { env: machineWith(`${COMPLAINING} ${NO_DRIVER}`) });
+    expect(stdout).toMatch(/^cpu .*Dawn said: libGLX_nvidia.so.0: libXext.so.6: cannot open shared object file\)/);
+    expect(stderr).toBe("");
+  });
+
+  test("a GPU that only OpenGL reaches is used, with a warning that says why", async () => {
+    const onlyOpenGl = `import * as dawn from "${new URL("../node_modules/webgpu/index.js", import.meta.url)}";
+      if (process.argv[1]?.endsWith("probe.js")) { ${COMPLAINING} }
+      const info = { value: { device: "nvidia-h100", description: "OpenGL version OpenGL ES 3.2" } };
+      const gpu = dawn.create(["backend=null"]);
+      const requestDevice = async () => Object.defineProperty(await (await gpu.requestAdapter()).requestDevice(), "adapterInfo", info);
+      const adapter = { info: info.value, limits: {}, features: new Set(), requestDevice };
+      export const create = (flags) => ({ requestAdapter: async () => (flags.includes("backend=opengles") ? adapter : null) });`;
+    const { stdout, stderr } = await gwsur(["info"], { env: machineWith(onlyOpenGl) });
+    expect(stdout).toMatch(/backend: webgpu, nvidia-h100/);
+    expect(stderr).toMatch(/fallen back on OpenGL.*no Vulkan driver.*libXext/);
+  });
+
   test("doctor keeps a driver's noise out, unless the driver crashes", async () => {
     const noise = 'console.log("NOISE"); console.error("NOISE");';
     const quiet = await gwsur(["doctor"], { env: machineWith(`${noise} ${NO_DRIVER}`) });

@@ -110,8 +110,13 @@ export class Runtime {
     if (device) this.#reason = "The caller gave a WebGPU device.";
     else if (adapter) this.#reason = `The adapter "${adapter}" was requested.`;
     else this.#reason = this.#automatic ? "A hardware WebGPU adapter was found." : "WebGPU was requested.";
-    const ignored = device ? undefined : platform.ignoredGpuChoice?.();
+    if (device) return;
+    const ignored = platform.ignoredGpuChoice?.();
     if (ignored) this.#note(ignored);
+    const fallback = platform.openGlFallback?.(name);
+    // Whoever takes a software adapter has no speed to lose, and needs no warning.
+    if (fallback && software) this.#reason = `${this.#reason} ${fallback}`;
+    else if (fallback) this.#note(fallback);
   }
 
   #note(event: string): void {

@@ -49,3 +49,26 @@ export function ignoredGpuChoice(): string | undefined {
   if (process.env.CUDA_VISIBLE_DEVICES === undefined) return undefined;
   return "CUDA_VISIBLE_DEVICES is set, but Vulkan ignores it. Choose a GPU with the setting adapter (--adapter NAME), or none with --backend cpu. Among cards of one name, the scheduler must hide the others, as Slurm's ConstrainDevices does.";
 }
+
+const MOST_WORDS_OF_DAWN = 600;
+
+/** Adds Dawn's warnings and errors among these lines, which name the driver or the library that it could not use. */
+export function withDawnsWords(text: string, printed: readonly string[]): string {
+  // It also warns whenever it lowers a working adapter's limit.
+  const complaints = printed.filter((line) => /^(Warning|Error): /.test(line) && !/artificially reduced/.test(line));
+  const words = [...new Set(complaints.map((line) => line.replace(/^\w+: |[.\s]+$/g, "")))].join("; ");
+  return words ? `${text} (Dawn said: ${words.slice(0, MOST_WORDS_OF_DAWN)})` : text;
+}
+
+let printedByProbe: readonly string[] = [];
+
+export function rememberProbe(printed: readonly string[]): void {
+  printedByProbe = printed;
+}
+
+/** Dawn names the API in the description of an OpenGL adapter, which it offers only when it is asked to. */
+export function openGlFallback(adapterName: string): string | undefined {
+  if (!/OpenGL/i.test(adapterName)) return undefined;
+  const cause = withDawnsWords(vulkanCause(), printedByProbe);
+  return `WebGPU has fallen back on OpenGL, which is likely to be slower than Vulkan: ${cause}.`;
+}

@@ -7,5 +7,5 @@ const reason = await findDawnAdapter(true, process.argv[2]).then(
   () => "",
   (error: unknown) => messageOf(error).replace(/\s+/g, " ") || "the graphics driver failed",
 );
-// A driver may have left a line of its own unfinished.
-writeSync(1, `\n${VERDICT}${reason}\n`);
+// Dawn's own reasons come before it on the same stream. A driver may have left a line of its own unfinished.
+writeSync(2, `\n${VERDICT}${reason}\n`);

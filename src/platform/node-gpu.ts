@@ -3,7 +3,14 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../base/errors.js";
 import { chooseAdapter, NoAdapterError, nameMatches, noMatchError, powerPreferenceOf } from "./adapters.js";
-import { hasGpuDeviceFile, NO_DEVICE_FILE, whyDawnDidNotLoad, whyNoHardware } from "./node-gpu-causes.js";
+import {
+  hasGpuDeviceFile,
+  NO_DEVICE_FILE,
+  rememberProbe,
+  whyDawnDidNotLoad,
+  whyNoHardware,
+  withDawnsWords,
+} from "./node-gpu-causes.js";
 
 /** Dawn crashes if an instance is collected while its devices live, so instances are kept for good. */
 const instances = new Map<string, GPU>();
@@ -17,13 +24,14 @@ function withCause(problem: string, cause: string | undefined): Error {
   return new Error(cause ? `${problem}: ${cause}` : problem);
 }
 
-async function loadDawn(): Promise<Source> {
+async function loadDawn(commonFlags: string[]): Promise<Source> {
   const dawn = await import("webgpu").catch((error: unknown) => {
     const message = messageOf(error);
     const problem = `the optional "webgpu" package (Dawn) did not load (${message.split("\n")[0]})`;
     throw withCause(problem, whyDawnDidNotLoad(message));
   });
-  return (flags) => () => {
+  return (ownFlags) => () => {
+    const flags = [...ownFlags, ...commonFlags];
     const gpu = instances.get(flags.join()) ?? dawn.create(flags);
     instances.set(flags.join(), gpu);
     return gpu;
@@ -52,8 +60,12 @@ async function namedAdapter(source: Source, hardwareOnly: boolean, wanted: strin
   return chooseAdapter(BACKEND_FLAGS.map(source), hardwareOnly, wanted);
 }
 
-export async function findDawnAdapter(hardwareOnly: boolean, wanted?: string): Promise<GPUAdapter> {
-  const source = await loadDawn();
+export async function findDawnAdapter(
+  hardwareOnly: boolean,
+  wanted?: string,
+  flags: string[] = [],
+): Promise<GPUAdapter> {
+  const source = await loadDawn(flags);
   try {
     if (wanted && !powerPreferenceOf(wanted)) return await namedAdapter(source, hardwareOnly, wanted);
     return await chooseAdapter(BACKEND_FLAGS.map(source), hardwareOnly, wanted);
@@ -68,25 +80,27 @@ const PROBE_MILLISECONDS = 20_000;
 
 /**
  * Dawn writes to standard error for each driver that is missing. A child process can look without being heard. Only what
- * it prints counts, since a driver that works may still crash or hang when its process exits.
+ * it prints counts, since a driver that works may still crash or hang when its process exits. Gives the lines before its verdict.
  */
-export function probeQuietly(wanted?: string): Promise<void> {
+export function probeQuietly(wanted?: string): Promise<string[]> {
   const probe = fileURLToPath(new URL("./node-gpu-probe.js", import.meta.url));
-  const child = spawn(process.execPath, wanted ? [probe, wanted] : [probe], { stdio: ["ignore", "pipe", "ignore"] });
+  const child = spawn(process.execPath, wanted ? [probe, wanted] : [probe], { stdio: ["ignore", "ignore", "pipe"] });
+  const printed: string[] = [];
   let timer: NodeJS.Timeout;
-  return new Promise<void>((resolve, reject) => {
-    const fail = (reason: string): void => reject(new Error(reason));
+  return new Promise<string[]>((resolve, reject) => {
+    const fail = (reason: string): void => reject(new Error(withDawnsWords(reason, printed)));
     timer = setTimeout(fail, PROBE_MILLISECONDS, "the graphics driver hung when it was probed");
     child.on("error", (error) => fail(`the graphics driver could not be probed (${error.message})`));
     child.on("close", () => fail("the graphics driver crashed when it was probed"));
-    createInterface(child.stdout).on("line", (line) => {
-      if (line === VERDICT) resolve();
+    createInterface(child.stderr).on("line", (line) => {
+      if (line === VERDICT) resolve(printed);
       else if (line.startsWith(VERDICT)) fail(line.slice(VERDICT.length));
+      else printed.push(line);
     });
   }).finally(() => {
     clearTimeout(timer);
     child.kill("SIGKILL");
-    child.stdout?.destroy();
+    child.stderr.destroy();
     child.unref();
   });
 }
@@ -94,7 +108,7 @@ export function probeQuietly(wanted?: string): Promise<void> {
 export async function findAdapter(hardwareOnly: boolean, wanted?: string): Promise<GPUAdapter> {
   if (hardwareOnly && process.platform === "linux" && instances.size === 0) {
     if (!hasGpuDeviceFile()) throw new Error(`no hardware WebGPU adapter: ${NO_DEVICE_FILE}`);
-    await probeQuietly(wanted);
+    rememberProbe(await probeQuietly(wanted));
   }
   return findDawnAdapter(hardwareOnly, wanted);
 }

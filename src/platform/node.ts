@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
 import { checkRoomFor } from "../base/address-space.js";
-import { ignoredGpuChoice } from "./node-gpu-causes.js";
+import { ignoredGpuChoice, openGlFallback } from "./node-gpu-causes.js";
 import { addressLimit } from "./node-limits.js";
 import { movable } from "./node-movable.js";
 import { type ByteSource, fetchSource, type Platform } from "./platform.js";
@@ -58,6 +58,7 @@ export const platform: Platform = {
 
   findAdapter: async (hardwareOnly, wanted) => (await import("./node-gpu.js")).findAdapter(hardwareOnly, wanted),
   ignoredGpuChoice,
+  openGlFallback,
   movable,
 
   async openFile(location) {

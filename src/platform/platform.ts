@@ -11,6 +11,8 @@ export interface Platform {
   movable?(range: ArrayBuffer): Promise<ArrayBuffer>;
   /** Says so if the environment tries to choose a GPU in a way that has no effect. */
   ignoredGpuChoice?(): string | undefined;
+  /** Says so, and why, if the adapter of this name was reached through OpenGL. */
+  openGlFallback?(adapterName: string): string | undefined;
   openFile(location: string | URL): Promise<ByteSource>;
   /** The names in a folder; undefined if the path is not one. A browser has no folders. */
   listFolder?(path: string): string[] | undefined;

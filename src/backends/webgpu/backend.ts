@@ -24,8 +24,8 @@ export interface DeviceChoice {
   readonly deviceMemory?: number;
 }
 
-async function requestDevice({ hardwareOnly, adapter: wanted }: DeviceChoice): Promise<GPUDevice> {
-  const adapter = await platform.findAdapter(hardwareOnly, wanted);
+/** A device with the adapter's largest buffers and tables. */
+export function deviceOf(adapter: GPUAdapter): Promise<GPUDevice> {
   const { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D } = adapter.limits;
   return adapter.requestDevice({
     requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D },
@@ -43,7 +43,7 @@ export class WebGpuBackend implements Backend {
   /** `cpu` takes the jobs that need double precision, and single rows that are too long for the device. */
   static async create(cpu: CpuBackend, choice: DeviceChoice): Promise<WebGpuBackend> {
     try {
-      const device = choice.device ?? (await requestDevice(choice));
+      const device = choice.device ?? (await deviceOf(await platform.findAdapter(choice.hardwareOnly, choice.adapter)));
       return new WebGpuBackend(cpu, new Gpu(device, choice.deviceMemory), !choice.device);
     } catch (cause) {
       throw new GwsurError("backend-unavailable", `WebGPU is not available: ${messageOf(cause)}.`, { cause });

@@ -6,7 +6,7 @@ import { createEngine, type Engine } from "../../api/engine.js";
 import { messageOf } from "../../base/errors.js";
 import type { ModelInfo } from "../../definition/model.js";
 import { VERSION } from "../../generated/version.js";
-import { ignoredGpuChoice, whyNoHardware } from "../../platform/node-gpu-causes.js";
+import { ignoredGpuChoice, openGlFallback, whyNoHardware } from "../../platform/node-gpu-causes.js";
 import type { ModelStore } from "../../store/model-store.js";
 import type { Settings } from "../../store/settings.js";
 import { describeSettings } from "../config.js";
@@ -75,6 +75,8 @@ async function openGpu(settings: Settings): Promise<Engine | undefined> {
   });
   const cause = gpu?.info.adapter?.software && !settings.adapter && whyNoHardware();
   if (cause) await say(`No hardware adapter was found: ${cause}.`);
+  const fallback = gpu?.info.adapter?.software === false && openGlFallback(gpu.info.adapter.name);
+  if (fallback) await say(fallback);
   const ignored = ignoredGpuChoice();
   if (ignored) await say(ignored);
   return gpu;
