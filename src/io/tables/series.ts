@@ -156,7 +156,10 @@ export function openSeries(source: ByteSource, axisName: RegExp): SeriesTable | 
   const isIndex = (column: number): boolean =>
     shape.counts[column] && (column < axis || INDEX_NAME.test(names[column]));
   const isRemark = (column: number): boolean => width > 2 && shape.isRemark[column] && !detectorOfLabel(names[column]);
-  const unit = splitUnit(names[axis]).unit ?? unitsOf(source, { ...unnamed, names, line: at + 1 }, isAxis).units[axis];
+  // A comment is free text, in which only a unit in brackets counts.
+  const isFreeText = COMMENT.test(above[at] ?? "") && !/[\])]$/.test(names[axis]);
+  const inHeading = isFreeText ? undefined : splitUnit(names[axis]).unit;
+  const unit = inHeading ?? unitsOf(source, { ...unnamed, names, line: at + 1 }, isAxis).units[axis];
   const placeOf = (row: RawRow): string => `${source.name}, line ${row.line}`;
   const marks = new DecimalMarks();
   return {
