@@ -1,8 +1,10 @@
 export type { DetectorData, LikelihoodData } from "./analysis/data.js";
+export type { DataWarning } from "./analysis/data-checks.js";
+export { designPsd } from "./analysis/design-curves.js";
 export { type DetectorGeometry, detectorResponse } from "./analysis/detectors.js";
 export type { FilterOptions, FilterResult, MatchOptions, MatchResult } from "./analysis/filter.js";
 export type { FisherOptions, FisherResult } from "./analysis/fisher.js";
-export { type DataLayout, dataFromStrain, type StrainOptions } from "./analysis/from-strain.js";
+export { type DataLayout, dataFromStrain, type RecordedData, type StrainOptions } from "./analysis/from-strain.js";
 export type {
   GradientResult,
   InnerProductsResult,
@@ -13,9 +15,10 @@ export type {
   ReconstructionResult,
 } from "./analysis/likelihood/index.js";
 export type { SkyBinaries } from "./analysis/observation.js";
-export { advancedLigoPsd, interpolatePsd, type PsdTable, type WelchOptions, welchPsd } from "./analysis/psd.js";
-export { type Segment, type StrainSeries, strainSpectrum, tukeyWindow } from "./analysis/series.js";
-export { type Injection, type SimulationOptions, simulateData } from "./analysis/simulate.js";
+export { advancedLigoPsd, interpolatePsd, type PsdTable } from "./analysis/psd.js";
+export { type Segment, type StrainFlag, type StrainSeries, strainSpectrum, tukeyWindow } from "./analysis/series.js";
+export { type Injection, type SimulatedData, type SimulationOptions, simulateData } from "./analysis/simulate.js";
+export { type WelchOptions, welchPsd } from "./analysis/welch.js";
 export { fromBilby, toBilby } from "./api/bilby.js";
 export { createEngine, type Engine, type EngineOptions, type LoadOptions } from "./api/engine.js";
 export type { Model, Simulation, Waveforms } from "./api/model.js";

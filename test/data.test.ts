@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DETECTOR_NAMES } from "../dist/analysis/detectors.js";
 import {
   advancedLigoPsd,
   dataFromStrain,
+  designPsd,
   interpolatePsd,
   simulateData,
   strainSpectrum,
@@ -72,12 +74,14 @@ test("strain that cannot serve is refused with the cause", () => {
   expect(make({ startTime: 1063 })).toThrow(/covers GPS 1000 to 1064, but 1063 to 1065/);
   expect(make({ fMax: 200 })).toThrow(/reaches only 128 Hz/);
   expect(make({ duration: 1.001 })).toThrow(/whole number/);
-  expect(make({ offSource: 1 })).toThrow(/no stretch of 2 s/);
+  expect(make({ offSource: 0.5 })).toThrow(/no stretch of 4 s/);
   expect(make({ psds: { h1: {} } })).toThrow(/Did you mean "H1"/);
   series.strain.fill(Number.NaN, 256, 512);
-  expect(make({})).toThrow(/gap \(NaN\) from GPS 1001 to 1002.*for the PSD/);
-  expect(make({ startTime: 1000 })).toThrow(/gap.*for the segment/);
-  expect(make({ offSource: 20 })).not.toThrow();
+  expect(make({ startTime: 1000 })).toThrow(/gap \(NaN\) from GPS 1001 to 1002.*for the segment/);
+  expect(() => welchPsd(series, { duration: 2 })).toThrow(/gap.*for the PSD/);
+  expect(make({})).not.toThrow();
+  series.strain.fill(0);
+  expect(make({})).toThrow(/no noise from 10 to 100 Hz/);
 });
 
 const layout = { detectors: ["H1", "V1"], startTime: 1126259460, duration: 4, fLow: 20, fMax: 1024 };
@@ -102,4 +106,78 @@ test.each(MODELS)("%s's injection without noise has ln L = SNR^2 / 2", async (na
   expect(logLikelihoodRatio[0] / optimalSnr[0] ** 2).toBeCloseTo(0.5, 9);
   const late = { model, binary: { ...binary, geocentTime: 2 } };
   await expect(simulateData({ ...layout, noise: 1, injection: late })).rejects.toThrow(/within the data/);
+});
+
+test("each detector is simulated with its own curve, and one of the user's with Advanced LIGO's", async () => {
+  const geometry = { vertex: [0, 0, 6e6], xArm: [1, 0, 0], yArm: [0, 1, 0] };
+  const { detectors } = await simulateData({
+    ...layout,
+    detectors: [...DETECTOR_NAMES, { name: "X", geometry }],
+    noise: 1,
+  });
+  const grid = { deltaF: 1 / 4, fMax: 1024 };
+  expect(detectors.pop().psd).toEqual(advancedLigoPsd(grid));
+  for (const { name, psd } of detectors) {
+    expect(psd).toEqual(designPsd(name, grid));
+    expect(psd[400] === detectors[0].psd[400], name).toBe(["H1", "L1"].includes(name));
+  }
+  expect(() => designPsd("V2", grid)).toThrow(/Unknown detector "V2"/);
+});
+
+test("an injection takes modes, and passes its warnings on", async () => {
+  const model = await load("NRSur7dq2");
+  const binary = {
+    mass1: 70,
+    mass2: 30,
+    distance: 900,
+    inclination: 1.4,
+    ra: 1,
+    dec: 1,
+    psi: 1,
+    geocentTime: 1126259462,
+  };
+  const modes = [[2, 2]];
+  const data = await simulateData({ ...layout, noise: "zero", injection: { model, binary, modes } });
+  const fitOf = async (options) => {
+    const { logLikelihoodRatio, optimalSnr } = await (await model.likelihood(data, options)).evaluate(binary);
+    return logLikelihoodRatio[0] / optimalSnr[0] ** 2;
+  };
+  expect(await fitOf({ modes })).toBeCloseTo(0.5, 9);
+  expect(await fitOf({})).toBeLessThan(0.49);
+  expect(data.warnings.map(({ code }) => code)).toContain("extrapolated");
+});
+
+test.each([
+  ["zeros", (f, psd) => (f < 30 || f > 200 ? 0 : psd), (f) => f < 30 || f > 200],
+  ["stop band", (f, psd) => (f > 200 ? psd * 1e-8 : psd), (f) => f > 200],
+  ["notch", (f, psd) => (Math.abs(f - 100) < 1 ? psd * 1e-4 : psd), (f) => Math.abs(f - 100) < 1],
+])("every call gives a PSD's %s no weight", async (name, changed, isOut) => {
+  const model = await load("IMRPhenomD");
+  const binary = { mass1: 20, mass2: 15, distance: 500, fLow: 20 };
+  const placed = { ...binary, ra: 1, dec: 1, psi: 1, geocentTime: 1126259462 };
+  const grid = { deltaF: 1 / 4, fMax: 1024 };
+  const reference = await model.frequencyDomain({ ...binary, mass1: 21 }, grid);
+  const results = async (change) => {
+    const psd = advancedLigoPsd(grid).map((value, bin) => change(bin / 4, value));
+    const psds = { H1: { frequencies: psd.map((_, bin) => bin / 4), psd } };
+    const simulated = await simulateData({
+      ...layout,
+      detectors: ["H1"],
+      psds,
+      noise: 1,
+      injection: { model, binary: placed },
+    });
+    const data = { ...simulated, detectors: [{ ...simulated.detectors[0], psd }] };
+    return [
+      (await (await model.likelihood(simulated)).evaluate(placed)).logLikelihoodRatio[0],
+      (await (await model.likelihood(data)).evaluate(placed)).logLikelihoodRatio[0],
+      (await model.matchedFilter(binary, data)).snr[0],
+      (await model.match(binary, reference, psd)).match[0],
+      (await model.fisher(binary, { psd, deltaF: 1 / 4 })).snr[0],
+    ];
+  };
+  const want = await results((f, psd) => (isOut(f) ? Infinity : psd));
+  // A few bins beside a stop band go with it.
+  for (const [i, value] of (await results(changed)).entries())
+    expect(value / want[i]).toBeCloseTo(1, name === "stop band" ? 2 : 9);
 });

@@ -1,14 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { createEngine, simulateData } from "../dist/index.js";
+import { advancedLigoPsd, createEngine, simulateData, toBilby } from "../dist/index.js";
 import { Coordinates } from "../dist/inference/coordinates.js";
 import { fixed } from "../dist/inference/distributions.js";
 import { disagreement, ofTheModel, piledUp } from "../dist/inference/doubts.js";
 import { priorsFor } from "../dist/inference/priors.js";
+import { ofTheBestFit } from "../dist/inference/residual.js";
 import { cornerPlot } from "../dist/io/plot/corner.js";
 import { findModel } from "../dist/models/find.js";
 import { estimate } from "./support/estimate.js";
@@ -220,4 +221,58 @@ test.each([
 test("a plot's words stay text", () => {
   const axis = { label: "<b>_x", values: evenly(100, 0, 1), interval: [0.05, 0.5, 0.95], caption: "<b>" };
   expect(cornerPlot("<b>", [axis, axis], ["<b>"])).not.toContain("<b>");
+});
+
+test("a result is replaced only with --force, and an output that cannot be written is refused before the work", async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "samples.csv"), "earlier");
+  mkdirSync(join(folder, "other", "corner.svg"), { recursive: true });
+  for (const [flags, message] of [
+    [["--output", folder], "samples.csv exists. Add --force"],
+    [["--output", join(folder, "other"), "--force"], "corner.svg: it is a folder"],
+    [["--output", join(folder, "samples.csv"), "--force"], "Cannot write"],
+    [["--output", join(folder, "new"), "--particles", 1e6, "--runs", 64], "the limit is 750000"],
+    [["--output", join(folder, "new"), "--duration", 1e9], "GB of memory"],
+  ]) {
+    const { code, stderr } = await gwsur(["estimate", ...CHEAP, ...flags]);
+    expect([code, stderr.trim().split("\n")]).toEqual([1, [expect.stringContaining(message)]]);
+  }
+  expect(readdirSync(folder).sort()).toEqual(["other", "samples.csv"]);
+  expect(readFileSync(join(folder, "samples.csv"), "utf8")).toBe("earlier");
+  expect((await estimate([...CHEAP, "--force"], { folder })).samples).toHaveLength(400);
+});
+
+test.each([
+  ["IMRPhenomD", {}],
+  ["IMRPhenomPv2", { spin1x: 0.4, spin2y: -0.3 }],
+  ["IMRPhenomD_NRTidalv2", { mass1: 1.6, mass2: 1.2, lambda1: 300, lambda2: 900, distance: 5 }],
+])("%s's best fit is doubted only if it leaves a burst, or a curve misses its band", async (name, own) => {
+  const model = await load(name);
+  const sky = { ra: 2.2, dec: -1.2, psi: 0.7, geocentTime: TIME };
+  const binary = {
+    mass1: 36,
+    mass2: 30,
+    spin1z: -0.3,
+    spin2z: 0.2,
+    distance: 100,
+    inclination: 1,
+    phiRef: 1,
+    ...own,
+    ...sky,
+  };
+  const layout = { startTime: 1126259460, duration: 4, fLow: 20, fMax: 512, detectors: ["H1", "L1"], noise: 1 };
+  const doubted = async (fit, top) => {
+    const frequencies = evenly(500, 15, top);
+    const psds = { H1: { frequencies, psd: advancedLigoPsd({ frequencies }) } };
+    const data = await simulateData({
+      ...layout,
+      psds,
+      injection: { model, binary: { ...binary, fLow: 20, fRef: 25 } },
+    });
+    const samples = { ...toBilby({ ...binary, ...fit, fRef: 25 }), log_likelihood: Float64Array.of(0) };
+    return [...new Set((await ofTheBestFit({ model, data, fRef: 25 }, samples, psds)).map(({ code }) => code))];
+  };
+  expect(await doubted({}, 500)).toEqual([]);
+  expect(await doubted({}, 70)).toEqual(["narrow-noise"]);
+  expect(await doubted({ phiRef: 2 }, 500)).toEqual(["glitch"]);
 });

@@ -158,7 +158,7 @@ describe("on the CPU", () => {
 
   const withBin = (values, at, value) => values.slice().fill(value, at, at + 1);
   test.each([
-    [({ psd }) => ({ psd: withBin(psd, 100, 0) }), /psd of L1 is 0 at 50 Hz/],
+    [({ psd }) => ({ psd: psd.map(() => 0) }), /psd of L1 is 0 at .* no positive value inside the band/],
     [({ psd }) => ({ psd: withBin(psd, 100, -1) }), /psd of L1 is -1 at 50 Hz/],
     [({ psd }) => ({ psd: withBin(psd, 100, Number.NaN) }), /psd of L1 is NaN at 50 Hz/],
     [({ strain }) => ({ strain: withBin(strain, 201, Number.NaN) }), /strain of L1 is NaN at 50 Hz/],

@@ -39,6 +39,7 @@ async function setUp(times, sigma = SIGMA, bank = "mass1,mass2,spin1z\n15,15,0\n
   const cwd = scratchFolder();
   writeFileSync(join(cwd, "bank.csv"), bank);
   writeFileSync(join(cwd, "psd.txt"), `0 ${PSD}\n512 ${PSD}\n`);
+  writeFileSync(join(cwd, "low.txt"), `0.01 ${PSD}\n2.048 ${PSD}\n`);
   for (const [name, at] of Object.entries(times)) await writeStrain(cwd, name, at, sigma, source);
   const strain = Object.keys(times).flatMap((name) => ["--strain", `${name}=${name}`]);
   return (...args) => gwsur(["search", "bank.csv", ...strain, "--f-max", 512, ...args], { cwd });
@@ -168,7 +169,7 @@ test("noise of the wrong kind, or outside the band, is refused, and a narrow cur
   for (const [flags, code, message] of [
     [["--psd", noise("asd.txt")], 1, /looks like an amplitude spectrum.*Give it as --asd/],
     [["--asd", noise("psd.txt")], 1, /looks like a power spectrum.*Give it as --psd/],
-    [["--psd", noise("out-of-band.txt")], 1, /ends at 2.048 Hz, and the band starts at 20 Hz/],
+    [["--psd", "H1=low.txt"], 1, /ends at 2.048 Hz, and the band starts at 20 Hz/],
     [["--psd", noise("multicolumn.txt"), "--psd-column", "H1=3"], 0, /Took column 3/],
     [
       ["--asd", noise("asd.txt"), "--f-low", 8, "--gps", "1200000049,1200000051"],
@@ -177,4 +178,14 @@ test("noise of the wrong kind, or outside the band, is refused, and a narrow cur
     ],
   ])
     expect(await search(...flags)).toMatchObject({ code, stderr: expect.stringMatching(message) });
+});
+
+test("a PSD that the strain does not follow is warned of once, and one that it follows is not", async () => {
+  const [loud, right] = await Promise.all(
+    [3 * SIGMA, SIGMA].map((sigma) => setUp({ H1: 30 }, sigma, "mass1,mass2\n30,25\n")),
+  );
+  const { stdout, stderr } = await loud("--psd", "H1=psd.txt", "--json");
+  expect(stderr.match(/warning \(.*?:/g)).toEqual(["warning (psd-misfit):"]);
+  expect(JSON.parse(stdout).dataWarnings).toMatchObject([{ code: "psd-misfit", detector: "H1" }]);
+  expect((await right("--psd", "H1=psd.txt")).stderr).not.toContain("warning");
 });

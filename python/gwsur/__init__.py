@@ -2,7 +2,7 @@
 
 from . import results
 from ._arguments import Binaries
-from .data import Data, Detector, Geometry
+from .data import Data, Detector, Geometry, NoiseCurve, Strain
 from .engine import Engine
 from .errors import GwsurError, GwsurWarning
 from .likelihood import Likelihood, LogLikelihood
@@ -21,9 +21,11 @@ __all__ = [
     "Likelihood",
     "LogLikelihood",
     "Model",
+    "NoiseCurve",
     "Problem",
     "Simulation",
     "Status",
+    "Strain",
     "Waveforms",
     "results",
 ]

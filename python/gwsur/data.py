@@ -1,11 +1,31 @@
-"""Detector data in the frequency domain."""
+"""Detectors' strain and noise, and their data in the frequency domain."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from ._arguments import interleaved, real
+from .errors import GwsurWarning
+
+
+@dataclass(frozen=True, eq=False)
+class Strain:
+    """One detector's samples from the GPS time `start_time`, with NaN in gaps. `flags` are GWOSC's."""
+
+    name: str
+    start_time: float
+    delta_t: float
+    strain: ArrayLike
+    flags: Sequence[Mapping[str, object]] = ()
+
+
+class NoiseCurve(NamedTuple):
+    """A one-sided PSD in 1/Hz, at rising frequencies."""
+
+    frequencies: ArrayLike
+    psd: ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +56,12 @@ class Data:
     f_low: float
     f_max: float
     detectors: Sequence[Detector]
+    warnings: Sequence[GwsurWarning] = ()
+
+
+def _describe_geometry(geometry: Geometry) -> dict[str, object]:
+    vectors = {"vertex": geometry.vertex, "xArm": geometry.x_arm, "yArm": geometry.y_arm}
+    return {name: real(name, vector).tolist() for name, vector in vectors.items()}
 
 
 def _describe_detector(detector: Detector) -> dict[str, object]:
@@ -44,9 +70,8 @@ def _describe_detector(detector: Detector) -> dict[str, object]:
         "strain": interleaved(f"The strain of {detector.name}", detector.strain).copy(),
         "psd": real(f"The PSD of {detector.name}", detector.psd).copy(),
     }
-    if geometry := detector.geometry:
-        vectors = {"vertex": geometry.vertex, "xArm": geometry.x_arm, "yArm": geometry.y_arm}
-        described["geometry"] = {name: real(name, vector).tolist() for name, vector in vectors.items()}
+    if detector.geometry:
+        described["geometry"] = _describe_geometry(detector.geometry)
     return described
 
 

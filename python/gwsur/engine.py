@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from ._arguments import PathLike, absolute, options
+from ._data_calls import DataCalls
 from ._link import Link
 from .model import Model
 from .simulation import Simulation
 
 
-class Engine:
+class Engine(DataCalls):
     """Starts the engine, which runs until `close`, until nothing refers to it, or until Python ends.
 
     `settings` are those of docs/configuration.md in snake case, such as `backend`, `precision`, `threads` and

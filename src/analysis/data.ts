@@ -5,13 +5,14 @@ import { GwsurError, show } from "../base/errors.js";
 import { uniqueKey } from "../base/keyed.js";
 import { checkFrequencyGrid, type UniformFrequencyGrid } from "../parameters/grids.js";
 import { type DetectorGeometry, geometryOf } from "./detectors.js";
+import { withoutStopBands } from "./stop-bands.js";
 
 export interface DetectorData {
-  /** H1, L1, V1, K1 or GEO600; or any name, with `geometry`. */
+  /** A known detector, such as H1, L1, V1, K1, G1, E1 or CE; or any name, with `geometry`. */
   name: string;
   /** The strain's spectrum from 0 Hz, interleaved (re, im), in 1/Hz. */
   strain: ArrayLike<number>;
-  /** The one-sided noise spectrum on the same bins, in 1/Hz. An infinite bin counts for nothing. */
+  /** The one-sided noise spectrum on the same bins, in 1/Hz. A bin of 0 or Infinity, or in a stop band, counts for nothing. */
   psd: ArrayLike<number>;
   geometry?: DetectorGeometry;
 }
@@ -51,12 +52,14 @@ function weigh(
       `The strain of ${name} has length ${strain.length}, but needs (re, im) for each of its psd's ${psd.length} bins.`,
     );
   }
-  const [weights, spectrum] = [new Float64Array(bins), new Float64Array(2 * bins)];
+  const informative = withoutStopBands(psd, (bin) => bin * deltaF);
+  const weights = new Float64Array(bins);
+  const spectrum = new Float64Array(2 * bins);
   for (let bin = firstBin; bin < bins; bin++) {
-    weights[bin] = (4 * deltaF) / psd[bin];
-    if (typeof psd[bin] !== "number" || !(psd[bin] > 0) || weights[bin] === Number.POSITIVE_INFINITY) {
+    weights[bin] = (4 * deltaF) / informative[bin];
+    if (typeof psd[bin] !== "number" || !(psd[bin] >= 0) || weights[bin] === Number.POSITIVE_INFINITY) {
       throw invalidData(
-        `The psd of ${name} is ${show(psd[bin])} at ${bin * deltaF} Hz, but must be positive inside the band (Infinity leaves a bin out).`,
+        `The psd of ${name} is ${show(psd[bin])} at ${bin * deltaF} Hz, but must be positive inside the band (0 or Infinity leaves a bin out).`,
       );
     }
     for (let i = 2 * bin; strain && i < 2 * bin + 2; i++) {
@@ -65,15 +68,19 @@ function weigh(
       spectrum[i] = strain[i];
     }
   }
+  if (psd[firstBin] === 0 && !weights.some(Boolean))
+    throw invalidData(`The psd of ${name} is 0 at ${firstBin * deltaF} Hz, and has no positive value inside the band.`);
   return { weights: copyForThreads(weights), strain: copyForThreads(spectrum) };
 }
+
+/** fLow is the first bin even if the division rounds up. */
+export const firstBinOf = ({ fLow, deltaF }: Omit<Band, "fMax">): number => Math.ceil((fLow / deltaF) * (1 - 1e-12));
 
 export function networkOf({ deltaF, fMax, fLow }: Band, streams: readonly Stream[], needsStrain: boolean): Network {
   const bins = checkFrequencyGrid({ deltaF, fMax }).axis.length;
   if (!(typeof fLow === "number" && fLow >= 0 && fLow <= fMax))
     throw invalidData(`fLow must lie between 0 and fMax, ${fMax}, but is ${show(fLow)}.`);
-  // fLow is the first bin even if the division rounds up.
-  const firstBin = Math.ceil((fLow / deltaF) * (1 - 1e-12));
+  const firstBin = firstBinOf({ fLow, deltaF });
   return {
     key: uniqueKey("network"),
     firstBin,

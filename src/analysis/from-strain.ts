@@ -2,17 +2,26 @@
 import { isNumberList } from "../base/arrays.js";
 import { checkKeys, GwsurError } from "../base/errors.js";
 import { checkFrequencyGrid, type UniformFrequencyGrid } from "../parameters/grids.js";
-import type { LikelihoodData } from "./data.js";
-import { interpolatePsd, measuredBand, type PsdTable, type WelchOptions, welchOver } from "./psd.js";
+import { firstBinOf, invalidData, type LikelihoodData } from "./data.js";
+import { type DataWarning, flagWarnings, testNoise } from "./data-checks.js";
+import { estimateNoise, fewSecondsWarnings, usableSeconds } from "./noise-estimate.js";
+import { informativeTable, measuredBand, type PsdTable } from "./psd.js";
 import {
+  checkCovered,
   checkNumber,
   checkPositive,
+  checkSeries,
   checkTime,
-  type Segment,
+  copySamples,
+  finiteRuns,
+  type SampleSpan,
   type StrainSeries,
   sampleAt,
-  strainSpectrum,
+  samplesIn,
 } from "./series.js";
+import { isMeasured } from "./stop-bands.js";
+import type { WelchOptions } from "./welch.js";
+import { RAW_RISE, whitenedSegment } from "./whitening.js";
 
 export interface DataLayout {
   /** GPS seconds. */
@@ -25,10 +34,25 @@ export interface DataLayout {
   psds?: Readonly<Record<string, PsdTable>>;
 }
 
-export interface StrainOptions extends DataLayout, Segment, Pick<WelchOptions, "average"> {
-  /** The most seconds on each side of the segment from which a PSD is estimated; 16 durations by default. */
+export interface StrainOptions extends DataLayout {
+  /** The fraction of the whitened segment that a Tukey window tapers, half at each end; by default 0.1 s at each. */
+  alpha?: number;
+  /** The most seconds on each side of the segment from which a PSD is estimated; 128 by default. */
   offSource?: number;
+  /** How a PSD's pieces are averaged; by default, by the mean of those without a glitch. */
+  average?: WelchOptions["average"];
 }
+
+export interface RecordedData extends LikelihoodData {
+  /** The reasons not to trust the data, or its PSDs. */
+  warnings: DataWarning[];
+}
+
+export const OFF_SOURCE = 128;
+/** With fewer seconds off the source, the segment's own noise helps more than its signal harms. */
+const LEAST_OFF_SOURCE = 16;
+/** So many zeros in a row are no chance. */
+const GATE_SAMPLES = 16;
 
 export const LAYOUT_OPTIONS = ["startTime", "duration", "fLow", "fMax", "psds"];
 
@@ -47,28 +71,60 @@ export function checkLayout(layout: DataLayout, names: string[]): { grid: Unifor
   return { grid, bins };
 }
 
-/** Cuts, windows and transforms each series. A PSD that is not given is estimated from the strain on either side. */
-export function dataFromStrain(series: readonly StrainSeries[], options: StrainOptions): LikelihoodData {
+/** The spans without gaps that a PSD is estimated from. */
+function noiseSpans(series: StrainSeries, [from, to]: SampleSpan, offSource: number): SampleSpan[] {
+  const reach = Math.round(offSource / series.deltaT);
+  const beside = [...finiteRuns(series, [from - reach, from]), ...finiteRuns(series, [to, to + reach])];
+  return usableSeconds(series, beside) >= LEAST_OFF_SOURCE ? beside : finiteRuns(series, [from - reach, to + reach]);
+}
+
+/** The index at which a run of zeros starts, if there is one. */
+function firstZeros(samples: Float64Array): number | undefined {
+  for (let at = samples.indexOf(0); at >= 0 && at + GATE_SAMPLES <= samples.length; at = samples.indexOf(0, at + 1))
+    if (samples.subarray(at, at + GATE_SAMPLES).every((value) => value === 0)) return at;
+  return undefined;
+}
+
+function detectorFrom(series: StrainSeries, options: StrainOptions, bins: number) {
+  checkSeries(series);
+  const { name, deltaT } = series;
+  const { startTime, duration, fLow, fMax, alpha, average, offSource = OFF_SOURCE } = options;
+  const first = sampleAt(startTime, series);
+  const length = samplesIn(duration, series);
+  checkCovered(series, first, length, "the segment");
+  const zeros = firstZeros(copySamples(series, first, new Float64Array(length)));
+  if (Math.floor(length / 2) + 1 < bins)
+    throw invalidData(`fMax is ${fMax} Hz, but ${name} reaches only ${0.5 / deltaT} Hz.`);
+  const given = options.psds?.[name];
+  const spans = given ? [] : noiseSpans(series, [first, first + length], offSource);
+  const table = given ? informativeTable(given) : estimateNoise(series, spans, average);
+  const detector = { name, ...whitenedSegment(series, table, options, bins) };
+  const layout = { startTime, deltaF: 1 / duration, fLow, fMax };
+  if (!detector.psd.subarray(firstBinOf(layout)).some(isMeasured))
+    throw invalidData(
+      `${name} has no noise from ${fLow} to ${fMax} Hz to weigh its strain by: its PSD is 0 there, or filtered.`,
+    );
+  const rise = alpha === undefined ? RAW_RISE : (alpha * duration) / 2;
+  const warnings = [
+    ...flagWarnings(series, [[startTime, startTime + duration]]),
+    ...(given ? [] : fewSecondsWarnings(series, spans)),
+    ...testNoise(layout, detector, rise, zeros === undefined ? undefined : startTime + zeros * deltaT),
+  ];
+  return { detector, warnings };
+}
+
+/**
+ * Whitens each series, cuts the segment from it, and tests that against its PSD. A PSD that is not given is estimated
+ * from the strain on either side.
+ */
+export function dataFromStrain(series: readonly StrainSeries[], options: StrainOptions): RecordedData {
   checkKeys("option", options, [...LAYOUT_OPTIONS, "alpha", "average", "offSource"]);
   if (!Array.isArray(series)) throw new GwsurError("invalid-argument", "Give an array of series, one a detector.");
-  const { startTime, duration, fLow, fMax, psds, alpha, average, offSource = 16 * duration } = options;
+  const { startTime, fLow, fMax, offSource = OFF_SOURCE } = options;
   const names = series.map((one) => one?.name);
   const { grid, bins } = checkLayout(options, names);
   checkNumber("offSource", offSource, "a positive number of seconds", (x) => x > 0);
-
-  function estimate(one: StrainSeries): PsdTable {
-    const at = (time: number): number => Math.max(0, Math.min(one.strain.length, sampleAt(time, one)));
-    const before = [at(startTime - offSource), at(startTime)];
-    const after = [at(startTime + duration), at(startTime + duration + offSource)];
-    return welchOver(one, [before, after], { duration, alpha, average });
-  }
-
-  const detectors = series.map((one: StrainSeries) => {
-    const spectrum = strainSpectrum(one, { startTime, duration, alpha });
-    if (spectrum.length < 2 * bins)
-      throw new GwsurError("invalid-data", `fMax is ${fMax} Hz, but ${one.name} reaches only ${0.5 / one.deltaT} Hz.`);
-    const psd = interpolatePsd(psds?.[one.name] ?? estimate(one), grid);
-    return { name: one.name, strain: spectrum.slice(0, 2 * bins), psd };
-  });
-  return { startTime, deltaF: grid.deltaF, fLow, fMax, detectors };
+  const made = series.map((one) => detectorFrom(one, options, bins));
+  const detectors = made.map(({ detector }) => detector);
+  return { startTime, deltaF: grid.deltaF, fLow, fMax, detectors, warnings: made.flatMap(({ warnings }) => warnings) };
 }

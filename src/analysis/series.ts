@@ -2,7 +2,17 @@
 import { isNumberList } from "../base/arrays.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
 import { checkRowLength } from "../base/limits.js";
-import { realTransform } from "../math/fft.js";
+import { realTransform } from "../math/real-fft.js";
+import { putProduct } from "../math/stockham.js";
+
+/** Times that GWOSC marks. */
+export interface StrainFlag {
+  /** A signal was injected in hardware, or the data fail a test of quality. */
+  kind: "injection" | "quality";
+  /** Such as CBC_HW_INJ or CBC_CAT2. */
+  name: string;
+  spans: [from: number, to: number][];
+}
 
 export interface StrainSeries {
   /** The detector, such as "H1". */
@@ -11,6 +21,7 @@ export interface StrainSeries {
   startTime: number;
   deltaT: number;
   strain: ArrayLike<number>;
+  flags?: readonly StrainFlag[];
 }
 
 export interface Segment {
@@ -35,6 +46,9 @@ export const checkPositive = (name: string, value: unknown): number =>
 export const checkTime = (name: string, value: unknown): number =>
   checkNumber(name, value, "a time in GPS seconds", Number.isFinite);
 
+export const checkAlpha = (alpha: unknown): number =>
+  checkNumber("alpha", alpha, "a fraction from 0 to 1", (x) => x >= 0 && x <= 1);
+
 export function checkSeries(series: StrainSeries): void {
   if (!isNumberList(series?.strain))
     throw new GwsurError(
@@ -48,13 +62,18 @@ export function checkSeries(series: StrainSeries): void {
 /** The symmetric Tukey window: a rectangle at `alpha` 0, and Hann's at 1. */
 export function tukeyWindow(length: number, alpha = DEFAULT_ALPHA): Float64Array {
   checkNumber("length", length, "a positive whole number", (x) => Number.isInteger(x) && x > 0);
-  checkNumber("alpha", alpha, "a fraction from 0 to 1", (x) => x >= 0 && x <= 1);
+  checkAlpha(alpha);
   checkRowLength(length, "The window");
   const ramp = (alpha * (length - 1)) / 2;
-  return new Float64Array(length).map((_, i) => {
-    const fromEnd = Math.min(i, length - 1 - i);
-    return fromEnd < ramp ? Math.sin((Math.PI * fromEnd) / (2 * ramp)) ** 2 : 1;
-  });
+  return taper(new Float64Array(length).fill(1), ramp, ramp);
+}
+
+/** Makes samples rise from zero over the first `rise` of them, and fall over the last `fall`, in place. */
+export function taper(samples: Float64Array, rise: number, fall: number): Float64Array {
+  const factor = (share: number): number => Math.sin((Math.PI / 2) * share) ** 2;
+  for (let i = 0; i < rise; i++) samples[i] *= factor(i / rise);
+  for (let i = 0; i < fall; i++) samples[samples.length - 1 - i] *= factor(i / fall);
+  return samples;
 }
 
 export function samplesIn(duration: number, { name, deltaT }: StrainSeries): number {
@@ -69,24 +88,41 @@ export function samplesIn(duration: number, { name, deltaT }: StrainSeries): num
 export const sampleAt = (time: number, series: StrainSeries): number =>
   Math.round((time - series.startTime) / series.deltaT);
 
-/** A copy of some samples, all of which must exist and be finite. `use` ends the sentence "... is needed for". */
-export function finiteSamples(series: StrainSeries, first: number, length: number, use: string): Float64Array {
+/** Samples from one index up to another. */
+export type SampleSpan = readonly [from: number, to: number];
+
+/** The runs of finite samples within a span, which may reach outside the series. */
+export function finiteRuns({ strain }: StrainSeries, [from, to]: SampleSpan): SampleSpan[] {
+  const runs: SampleSpan[] = [];
+  const end = Math.min(to, strain.length);
+  for (let at = Math.max(0, from); at < end; at++) {
+    const start = at;
+    while (at < end && Number.isFinite(strain[at])) at++;
+    if (at > start) runs.push([start, at]);
+  }
+  return runs;
+}
+
+/** These samples must all exist and be finite. `use` ends the sentence "... is needed for". */
+export function checkCovered(series: StrainSeries, first: number, length: number, use: string): void {
   const { name, startTime, deltaT, strain } = series;
   const span = (from: number, to: number): string => `${startTime + from * deltaT} to ${startTime + to * deltaT}`;
   const refuse = (problem: string): GwsurError =>
     new GwsurError("invalid-data", `${problem}, but ${span(first, first + length)} is needed for ${use}.`);
   if (first < 0 || first + length > strain.length)
     throw refuse(`${name}'s strain covers GPS ${span(0, strain.length)}`);
-  const excerpt = new Float64Array(length);
-  for (let i = first; i < first + length; i++) {
-    if (!Number.isFinite(strain[i])) {
-      let end = i;
-      while (end < strain.length && !Number.isFinite(strain[end])) end++;
-      throw refuse(`${name}'s strain has a gap (${show(strain[i])}) from GPS ${span(i, end)}`);
-    }
-    excerpt[i - first] = strain[i];
-  }
-  return excerpt;
+  const [run] = finiteRuns(series, [first, first + length]);
+  const gap = run?.[0] === first ? run[1] : first;
+  if (gap === first + length) return;
+  let end = gap;
+  while (end < strain.length && !Number.isFinite(strain[end])) end++;
+  throw refuse(`${name}'s strain has a gap (${show(strain[gap])}) from GPS ${span(gap, end)}`);
+}
+
+/** Fills `target` with the samples from `first` on. */
+export function copySamples({ strain }: StrainSeries, first: number, target: Float64Array): Float64Array {
+  for (let i = 0; i < target.length; i++) target[i] = strain[first + i];
+  return target;
 }
 
 /** A windowed segment's spectrum in 1/Hz, with t = 0 at its `startTime`: [bin][re, im], from 0 Hz to Nyquist. */
@@ -95,16 +131,20 @@ export function strainSpectrum(series: StrainSeries, segment: Segment): Float64A
   checkKeys("option", segment, ["startTime", "duration", "alpha"]);
   const length = samplesIn(segment.duration, series);
   const first = sampleAt(checkTime("startTime", segment.startTime), series);
-  const excerpt = finiteSamples(series, first, length, "the segment");
+  checkCovered(series, first, length, "the segment");
+  const excerpt = copySamples(series, first, new Float64Array(length));
   const window = tukeyWindow(length, segment.alpha);
-  const spectrum = realTransform(length)(excerpt.map((value, i) => value * window[i] * series.deltaT));
-  // A segment may start between samples.
-  const lag = first - (segment.startTime - series.startTime) / series.deltaT;
-  for (let bin = 0; 2 * bin < spectrum.length; bin++) {
-    const angle = (-2 * Math.PI * bin * lag) / length;
-    const [re, im] = [spectrum[2 * bin], spectrum[2 * bin + 1]];
-    spectrum[2 * bin] = re * Math.cos(angle) - im * Math.sin(angle);
-    spectrum[2 * bin + 1] = re * Math.sin(angle) + im * Math.cos(angle);
+  const samples = excerpt.map((value, i) => value * window[i] * series.deltaT);
+  return spectrumFrom(segment.startTime, samples, series);
+}
+
+/** The transform of the samples that start nearest to `startTime`, which may fall between two. It overwrites them. */
+export function spectrumFrom(startTime: number, samples: Float64Array, series: StrainSeries): Float64Array {
+  const spectrum = realTransform(samples.length).forward(samples);
+  const lag = sampleAt(startTime, series) - (startTime - series.startTime) / series.deltaT;
+  for (let at = 0; lag !== 0 && at < spectrum.length; at += 2) {
+    const angle = (-Math.PI * at * lag) / samples.length;
+    putProduct(spectrum, at, spectrum[at], spectrum[at + 1], Math.cos(angle), Math.sin(angle));
   }
   return spectrum;
 }

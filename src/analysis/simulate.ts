@@ -1,22 +1,26 @@
 /** A likelihood's data, from seeded Gaussian noise and a model's signal. */
 import { checkKeys, GwsurError, show } from "../base/errors.js";
+import type { Warning } from "../base/warnings.js";
+import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../engine/frequency-domain.js";
 import { Random } from "../math/random.js";
 import type { UniformFrequencyGrid } from "../parameters/grids.js";
 import type { PhysicalParameters, ScaledView } from "../parameters/names.js";
 import type { LikelihoodData } from "./data.js";
+import { designPsd, hasDesignPsd } from "./design-curves.js";
 import { type DetectorGeometry, detectorResponse } from "./detectors.js";
 import { checkLayout, type DataLayout, LAYOUT_OPTIONS } from "./from-strain.js";
 import { advancedLigoPsd, interpolatePsd } from "./psd.js";
 import { checkNumber } from "./series.js";
 
-export interface Injection {
+/** `modes`, `taper` and `sampleRate` shape the signal, as in `frequencyDomain`. */
+export interface Injection extends SpectrumOptions {
   /** A model or a simulation. */
   model: {
     frequencyDomain(
       binaries: object,
       grid: UniformFrequencyGrid,
-      options: { strict: true },
-    ): Promise<{ rows: number; plus: ArrayLike<number>; cross: ArrayLike<number> }>;
+      options: SpectrumOptions & { strict: true },
+    ): Promise<{ rows: number; plus: ArrayLike<number>; cross: ArrayLike<number>; warnings?: Warning[] }>;
   };
   binary: (PhysicalParameters<number> | ScaledView<number>) & Record<"ra" | "dec" | "psi" | "geocentTime", number>;
 }
@@ -28,10 +32,23 @@ export interface SimulationOptions extends DataLayout {
   injection?: Injection;
 }
 
-type Signal = (detector: string | DetectorGeometry, strain: Float64Array) => void;
+export interface SimulatedData extends LikelihoodData {
+  /** What the model says of the injection. */
+  warnings: Warning[];
+}
+
+interface Site {
+  name: string;
+  geometry?: DetectorGeometry;
+}
+
+interface Signal {
+  addTo(detector: string | DetectorGeometry, strain: Float64Array): void;
+  warnings: Warning[];
+}
 
 async function signalOf(injection: Injection, layout: DataLayout, grid: UniformFrequencyGrid): Promise<Signal> {
-  checkKeys("injection field", injection, ["model", "binary"]);
+  checkKeys("injection field", injection, ["model", "binary", ...SPECTRUM_OPTIONS]);
   if (typeof injection.model?.frequencyDomain !== "function")
     throw new GwsurError("invalid-argument", `injection.model must be a loaded model, not ${show(injection.model)}.`);
   const { ra, dec, psi, geocentTime, ...binary } = { ...injection.binary };
@@ -39,9 +56,10 @@ async function signalOf(injection: Injection, layout: DataLayout, grid: UniformF
   for (const [name, value] of Object.entries(sky)) checkNumber(name, value, "a finite number", Number.isFinite);
   const [start, end] = [layout.startTime, layout.startTime + layout.duration];
   checkNumber("geocentTime", geocentTime, `within the data, GPS ${start} to ${end}`, (t) => t >= start && t <= end);
-  const { rows, plus, cross } = await injection.model.frequencyDomain(binary, grid, { strict: true });
+  const { model, binary: _, ...shaping } = injection;
+  const { rows, plus, cross, warnings = [] } = await model.frequencyDomain(binary, grid, { ...shaping, strict: true });
   if (rows !== 1) throw new GwsurError("invalid-argument", `An injection is one binary, not ${rows}.`);
-  return (detector, strain) => {
+  const addTo: Signal["addTo"] = (detector, strain) => {
     const response = detectorResponse(detector, sky);
     const arrival = geocentTime - start + response.delay;
     for (let i = 0; i < strain.length; i += 2) {
@@ -52,24 +70,28 @@ async function signalOf(injection: Injection, layout: DataLayout, grid: UniformF
       strain[i + 1] += re * Math.sin(angle) + im * Math.cos(angle);
     }
   };
+  return { addTo, warnings };
 }
 
-/** A detector without an entry in `psds` has the Advanced LIGO design curve. Bins of infinite PSD get no noise. */
-export async function simulateData(options: SimulationOptions): Promise<LikelihoodData> {
+/** A detector of the user's own has no curve, and gets Advanced LIGO's. */
+function defaultPsd({ name, geometry }: Site, grid: UniformFrequencyGrid): Float64Array {
+  return geometry && !hasDesignPsd(name) ? advancedLigoPsd(grid) : designPsd(name, grid);
+}
+
+/** A detector without an entry in `psds` has its own design curve. Bins of infinite PSD get no noise. */
+export async function simulateData(options: SimulationOptions): Promise<SimulatedData> {
   checkKeys("option", options, [...LAYOUT_OPTIONS, "detectors", "noise", "injection"]);
   const { startTime, duration, fLow, fMax, psds, noise, injection } = options;
   if (!Array.isArray(options.detectors))
     throw new GwsurError("invalid-argument", `detectors must be an array, not ${show(options.detectors)}.`);
-  const sites: { name: string; geometry?: DetectorGeometry }[] = options.detectors.map((site) =>
-    typeof site === "string" ? { name: site } : { ...site },
-  );
+  const sites: Site[] = options.detectors.map((site) => (typeof site === "string" ? { name: site } : { ...site }));
   const names = sites.map(({ name }) => name);
   const { grid, bins } = checkLayout(options, names);
   if (noise !== "zero") checkNumber("noise", noise, 'a whole number to seed it, or "zero"', Number.isSafeInteger);
-  const addSignal = injection && (await signalOf(injection, options, grid));
+  const signal = injection && (await signalOf(injection, options, grid));
   const detectors = sites.map((site, index) => {
     const table = psds?.[site.name];
-    const psd = table ? interpolatePsd(table, grid) : advancedLigoPsd(grid);
+    const psd = table ? interpolatePsd(table, grid) : defaultPsd(site, grid);
     const strain = new Float64Array(2 * bins);
     if (noise !== "zero") {
       const random = new Random(noise, index);
@@ -78,8 +100,8 @@ export async function simulateData(options: SimulationOptions): Promise<Likeliho
         if (Number.isFinite(value)) strain[i] = value;
       }
     }
-    addSignal?.(site.geometry ?? site.name, strain);
+    signal?.addTo(site.geometry ?? site.name, strain);
     return { ...site, strain, psd };
   });
-  return { startTime, deltaF: grid.deltaF, fLow, fMax, detectors };
+  return { startTime, deltaF: grid.deltaF, fLow, fMax, detectors, warnings: signal?.warnings ?? [] };
 }

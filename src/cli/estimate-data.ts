@@ -1,15 +1,13 @@
 /** The data that `gwsur estimate` analyses: recorded strain, or a simulated signal. */
-import { dataFromStrain } from "../analysis/from-strain.js";
-import { type PsdTable, welchOver } from "../analysis/psd.js";
-import { sampleAt } from "../analysis/series.js";
+import { dataFromStrain, OFF_SOURCE } from "../analysis/from-strain.js";
+import type { PsdTable } from "../analysis/psd.js";
 import { type Injection, simulateData } from "../analysis/simulate.js";
 import type { Model } from "../api/model.js";
 import { GwsurError } from "../base/errors.js";
-import type { Doubt } from "../inference/doubts.js";
+import { type Doubt, ofTheInjection } from "../inference/doubts.js";
 import { isForNeutronStars, type Priors } from "../inference/priors.js";
 import { asBinaries, type Problem, startFrequency } from "../inference/problem.js";
 import { describeSpans } from "../io/search/coverage.js";
-import type { Detector } from "../io/search/segments.js";
 import { generousChirpTime } from "../math/chirp.js";
 import { nextPowerOfTwo } from "../math/fft.js";
 import { hasTides } from "../parameters/tides.js";
@@ -26,11 +24,17 @@ export interface Layout {
   fMax: number;
 }
 
-/** Seconds: from the event to the segment's end, and the window's rise at each end. */
-const [AFTER, RISE] = [2, 0.4];
-const [SHORTEST, LONGEST] = [4, 256];
-/** A PSD comes from this many durations on each side of the event, and is noisy from fewer than FEW segments. */
-const [PSD_DURATIONS, FEW] = [16, 12];
+export interface Observed {
+  data: Problem["data"];
+  /** The noise curves that the user gave. */
+  psds: Record<string, PsdTable>;
+  doubts: Doubt[];
+}
+
+/** Seconds: from the event to the segment's end, and the segment's default range. */
+const AFTER = 2;
+const SHORTEST = 4;
+const LONGEST = 256;
 
 const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
 
@@ -49,34 +53,13 @@ export function layoutOf({ fLow, fMax, ...flags }: EstimateFlags, time: number, 
   return { startTime: endTime - duration, duration, fLow, fMax };
 }
 
-/** The segment itself is included: GWOSC's 32 s files leave so few others that their noisy estimate inflates the SNR. */
-function psdAround({ series, spans }: Detector, time: number, duration: number, doubts: Doubt[]): PsdTable {
-  const reach = PSD_DURATIONS * duration;
-  const near = spans
-    .map(([from, to]) => [Math.max(from, Math.round(time) - reach), Math.min(to, Math.round(time) + reach)])
-    .filter(([from, to]) => to - from >= duration);
-  const segments = near.reduce((sum, [from, to]) => sum + Math.floor((2 * (to - from)) / duration) - 1, 0);
-  console.error(`${series.name}'s noise is estimated from ${segments} segments of its strain.`);
-  if (segments < FEW) {
-    const message = `${series.name}'s noise is estimated from only ${segments} segments, which biases the SNR and the evidence. Give a longer file, or --psd.`;
-    doubts.push({ code: "noisy-psd", message });
-  }
-  const samples = near.map((span) => span.map((edge) => sampleAt(edge, series)));
-  return welchOver(series, samples, { duration, alpha: (2 * RISE) / duration });
-}
-
-export async function recordedData(
-  flags: EstimateFlags,
-  time: number,
-  layout: Layout,
-  doubts: Doubt[],
-): Promise<Problem["data"]> {
+export async function recordedData(flags: EstimateFlags, layout: Layout): Promise<Observed> {
   const files = (flags.strain ?? []).map((text): [string | undefined, string] => {
     const [, name, file = text] = NAMED_FILE.exec(text) ?? [];
     return [name, file];
   });
-  const detectors = await readDetectors(files, flags);
   const { startTime, duration } = layout;
+  const detectors = await readDetectors(files, flags, [startTime - OFF_SOURCE, startTime + duration + OFF_SOURCE]);
   for (const { series, spans } of detectors) {
     if (spans.some(([from, to]) => from <= startTime && startTime + duration <= to)) continue;
     const held = spans.length ? describeSpans(spans) : "no data";
@@ -85,15 +68,15 @@ export async function recordedData(
       `${series.name}'s file does not cover GPS ${startTime} to ${startTime + duration}, the ${duration} s about --time: it has ${held}.`,
     );
   }
-  const psds = Object.fromEntries(
-    detectors.map((one) => [one.series.name, one.psd ?? psdAround(one, time, duration, doubts)]),
+  const psds = Object.fromEntries(detectors.flatMap(({ series, psd }) => (psd ? [[series.name, psd]] : [])));
+  const data = dataFromStrain(
+    detectors.map(({ series, flags }) => ({ ...series, flags })),
+    { ...layout, psds },
   );
-  return dataFromStrain(
-    detectors.map(({ series }) => series),
-    { ...layout, psds, alpha: (2 * RISE) / duration },
-  );
+  return { data, psds, doubts: data.warnings.map(({ code, message }) => ({ code, message })) };
 }
 
+export const DETECTORS = ["H1", "L1"];
 const BLACK_HOLES = { mass1: 38, mass2: 30, spin1z: 0.2, spin2z: -0.1, distance: 1500, inclination: 0.6, phiRef: 1 };
 const NEUTRON_STARS = { mass1: 1.45, mass2: 1.3, spin1z: 0, spin2z: 0, distance: 100, inclination: 0.6, phiRef: 1 };
 const USUAL_SNR = 20;
@@ -118,8 +101,8 @@ export async function simulatedData(
   flags: EstimateFlags,
   binary: Binary,
   layout: Layout,
-): Promise<Problem["data"]> {
-  const detectors = flags.detectors ?? ["H1", "L1"];
+): Promise<Observed> {
+  const detectors = flags.detectors ?? DETECTORS;
   const shared = { ...layout, detectors, psds: await readNoise(flags, detectors) };
   const likelihood = await model.likelihood(await simulateData({ ...shared, noise: "zero" }));
   const [atOneMpc] = (await likelihood.evaluate(asBinaries({ ...binary, distance: 1 }), { strict: true })).optimalSnr;
@@ -130,5 +113,7 @@ export async function simulatedData(
   console.error(
     `Simulating masses of ${binary.mass1} and ${binary.mass2} at ${where}, in ${noise === "zero" ? "zero noise" : `the noise of seed ${noise}`}.`,
   );
-  return simulateData({ ...shared, noise, injection: { model, binary: binary as unknown as Injection["binary"] } });
+  const injection = { model, binary: binary as unknown as Injection["binary"] };
+  const data = await simulateData({ ...shared, noise, injection });
+  return { data, psds: shared.psds, doubts: ofTheInjection(data.warnings) };
 }

@@ -27,6 +27,7 @@ export interface EstimateFlags
   prior?: PriorSet;
   priorFile?: string;
   output: string;
+  force?: boolean;
   strict?: boolean;
 }
 
@@ -100,11 +101,8 @@ export function addEstimateFlags(command: Command): Command {
     )
     .addOption(new Option("--steps <n>").argParser(parse.count).hideHelp())
     .option("--seed <seed>", "of the sampler, and of simulated noise", parse.wholeNumber, 1)
-    .option(
-      "-o, --output <folder>",
-      "for samples.csv, result.json and corner.svg, which are replaced",
-      "estimate-output",
-    )
+    .option("-o, --output <folder>", "for samples.csv, result.json and corner.svg", "estimate-output")
+    .option("--force", "replace the results in that folder, if it has any")
     .option("--strict", `exit with ${EXIT.failedRows} if there is any doubt; the files are still written`);
   for (const option of simulationOptions())
     command.addOption(option.conflicts("strain").helpGroup("A simulated signal, without --strain:"));

@@ -9,15 +9,17 @@ import type { Doubt } from "../inference/doubts.js";
 import { described } from "../inference/posterior.js";
 import { ownOf, type PriorSet, priorsFor } from "../inference/priors.js";
 import { canGuide, type Problem } from "../inference/problem.js";
+import { ofTheBestFit } from "../inference/residual.js";
 import { csvLines } from "../io/csv-text.js";
 import { OutputFolder } from "../io/estimate/folder.js";
 import { readPriorFile } from "../io/estimate/prior-file.js";
 import { resultJson } from "../io/estimate/result.js";
+import { checkRoomForData, checkRoomForSamples } from "../io/estimate/room.js";
 import { summaryPlot, summaryText } from "../io/estimate/summary.js";
 import * as catalog from "../models/catalog.js";
 import { resolveModel } from "../models/resolve.js";
 import { command, EXIT } from "./command.js";
-import { layoutOf, recordedData, simulatedBinary, simulatedData } from "./estimate-data.js";
+import { DETECTORS, layoutOf, recordedData, simulatedBinary, simulatedData } from "./estimate-data.js";
 import { addEstimateFlags, type EstimateFlags } from "./estimate-flags.js";
 import { withEngine } from "./flags/settings.js";
 import { Interrupted } from "./output.js";
@@ -38,7 +40,7 @@ function inBilbyNames(binary: Record<string, number>): Record<string, number> {
   return Object.fromEntries(Object.entries(columns).map(([name, [value]]) => [name, value]));
 }
 
-async function prepare(engine: Engine, flags: EstimateFlags, given: PriorSet, doubts: Doubt[]) {
+async function prepare(engine: Engine, flags: EstimateFlags, given: PriorSet) {
   const model = await engine.load(flags.model, { file: flags.modelFile });
   const { time = SIMULATED_TIME, fRef = Math.max(USUAL_F_REF, flags.fLow), minChirpMass, maxChirpMass } = flags;
   const binary = flags.strain ? undefined : simulatedBinary(model, flags, time, fRef);
@@ -52,7 +54,10 @@ async function prepare(engine: Engine, flags: EstimateFlags, given: PriorSet, do
     return priorsFor(model.info, { time, minChirpMass, maxChirpMass, simulated }, given);
   };
   const layout = layoutOf(flags, time, priorsNow());
-  const data = await (binary ? simulatedData(model, flags, binary, layout) : recordedData(flags, time, layout, doubts));
+  checkRoomForData(layout, (flags.strain ?? flags.detectors ?? DETECTORS).length);
+  const { data, psds, doubts } = await (binary
+    ? simulatedData(model, flags, binary, layout)
+    : recordedData(flags, layout));
   const guide = Object.values(catalog).find(({ info }) => canGuide(info));
   // A simulated signal's distance may have followed from its SNR only now.
   const problem: Problem = {
@@ -62,7 +67,7 @@ async function prepare(engine: Engine, flags: EstimateFlags, given: PriorSet, do
     fRef,
     guide: guide && (await engine.load(guide.info.name)),
   };
-  return { problem, layout, time, truth: binary && inBilbyNames(binary) };
+  return { problem, layout, time, psds, doubts, truth: binary && inBilbyNames(binary) };
 }
 
 function describePriors({ priors }: Problem): string[] {
@@ -81,60 +86,84 @@ async function fingerprintOf(problem: Problem, settings: object): Promise<string
   return hash.digest("hex");
 }
 
-async function estimate(engine: Engine, flags: EstimateFlags, given: PriorSet, signal: AbortSignal): Promise<void> {
-  const doubts: Doubt[] = [];
-  const { problem, layout, time, truth } = await prepare(engine, flags, given, doubts);
+interface Job {
+  flags: EstimateFlags;
+  given: PriorSet;
+  particles: number;
+  folder: OutputFolder;
+  signal: AbortSignal;
+}
+
+function printDoubts(doubts: readonly Doubt[]): void {
+  for (const { code, message } of doubts) console.error(`gwsur: doubt (${code}): ${message}`);
+}
+
+async function estimate(engine: Engine, { flags, given, particles, folder, signal }: Job): Promise<void> {
+  const { problem, layout, time, psds, doubts, truth } = await prepare(engine, flags, given);
   const { model, data, fRef, priors } = problem;
   const detectors = data.detectors.map(({ name }) => name);
   const { seed, runs } = flags;
   if (flags.steps) console.error("--steps is not needed: particles move until they have forgotten where they were.");
-  const particles = flags.walkers ? 2 * flags.walkers : (flags.particles ?? PARTICLES[model.info.domain]);
   const sampling = { seed, runs, particles };
   const settings = { model: model.name, detectors, time, ...layout, fRef, ...sampling };
   console.error(
     `${model.name} on ${layout.duration} s of ${detectors.join(", ")} from GPS ${layout.startTime}, ${layout.fLow} to ${layout.fMax} Hz, with spins and phase at ${fRef} Hz. Priors:`,
   );
   console.error(describePriors(problem).join("\n"));
-  const folder = await OutputFolder.open(flags.output, await fingerprintOf(problem, settings), console.error);
+  // These are known already, and may be reason enough to stop.
+  printDoubts(doubts);
+  const fingerprint = await fingerprintOf(problem, settings);
+  const checkpoints = { checkpointFor: folder.checkpointFor.bind(folder, fingerprint) };
+  const analysis = await analyse(problem, {
+    ...sampling,
+    engine: engine.info,
+    signal,
+    note: console.error,
+    checkpoints,
+  });
+  analysis.doubts.push(...doubts, ...(await ofTheBestFit(problem, analysis.samples, psds)));
+  const own = ownOf(model.info).flatMap(({ label, parameter }) =>
+    parameter.partner || isFixed(priors.of[label]) ? [] : label,
+  );
+  const title = `${flags.strain ? `GPS ${time}` : "A simulated signal"} in ${detectors.join(", ")}: ${model.name}`;
+  const columns = Object.values(analysis.samples);
+  const rows = Array.from(columns[0], (_, row) => columns.map((column) => column[row]));
+  const { strain, psd, asd, channel, psdColumn } = flags;
+  await folder.finish({
+    "samples.csv": csvLines([Object.keys(analysis.samples), ...rows]),
+    "corner.svg": summaryPlot(analysis, own, title, truth),
+    "result.json": resultJson(problem, analysis, {
+      folder: flags.output,
+      settings: { ...settings, strain, psd, asd, channel, psdColumn },
+      truth,
+    }),
+  });
+  console.log(summaryText(analysis, own));
+  printDoubts(analysis.doubts);
+  console.log(`Wrote ${rows.length} samples to samples.csv and result.json, and corner.svg, in ${flags.output}.`);
+  const share = Math.round((100 * analysis.likelihoodSeconds) / analysis.seconds);
+  console.log(
+    `${analysis.calls} likelihoods on the ${engine.backend} backend, ${analysis.seconds.toFixed(1)} s in all, ${share}% of it in the likelihood.`,
+  );
+  if (flags.strict && analysis.doubts.length) process.exitCode = EXIT.failedRows;
+}
+
+/** Owns the output folder while the analysis runs. A signal stops it, and leaves its checkpoint. */
+async function estimateInFolder(flags: EstimateFlags, given: PriorSet, particles: number): Promise<void> {
+  const folder = await OutputFolder.open(flags.output, flags.force, console.error);
+  const stop = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => stop.abort(new Interrupted(signal));
+  // A second signal finds no handler, and ends the process at once.
+  for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
-    const analysis = await analyse(problem, { ...sampling, signal, note: console.error, checkpoints: folder });
-    analysis.doubts.push(...doubts);
-    const own = ownOf(model.info).flatMap(({ label, parameter }) =>
-      parameter.partner || isFixed(priors.of[label]) ? [] : label,
-    );
-    const title = `${flags.strain ? `GPS ${time}` : "A simulated signal"} in ${detectors.join(", ")}: ${model.name}`;
-    const columns = Object.values(analysis.samples);
-    const rows = Array.from(columns[0], (_, row) => columns.map((column) => column[row]));
-    console.log(summaryText(analysis, own));
-    for (const { code, message } of analysis.doubts) console.error(`gwsur: doubt (${code}): ${message}`);
-    await folder.finish({
-      "samples.csv": csvLines([Object.keys(analysis.samples), ...rows]),
-      "corner.svg": summaryPlot(analysis, own, title, truth),
-      "result.json": resultJson(problem, analysis, {
-        folder: flags.output,
-        settings: {
-          ...settings,
-          strain: flags.strain,
-          psd: flags.psd,
-          asd: flags.asd,
-          channel: flags.channel,
-          psdColumn: flags.psdColumn,
-        },
-        truth,
-      }),
-    });
-    console.log(`Wrote ${rows.length} samples to samples.csv and result.json, and corner.svg, in ${flags.output}.`);
-    const share = Math.round((100 * analysis.likelihoodSeconds) / analysis.seconds);
-    console.log(
-      `${analysis.calls} likelihoods on the ${engine.backend} backend, ${analysis.seconds.toFixed(1)} s in all, ${share}% of it in the likelihood.`,
-    );
-    if (flags.strict && analysis.doubts.length) process.exitCode = EXIT.failedRows;
+    await withEngine(flags, (engine) => estimate(engine, { flags, given, particles, folder, signal: stop.signal }));
   } catch (caught) {
-    const error = signal.reason ?? caught;
+    const error = stop.signal.reason ?? caught;
     if (error instanceof Interrupted && folder.hasCheckpoint)
       error.message += " Run the same command to go on from its checkpoint.";
     throw error;
   } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
     await folder.release();
   }
 }
@@ -146,14 +175,10 @@ export function estimateCommand(): Command {
   ).action(async (flags: EstimateFlags) => {
     if (flags.strain && flags.time === undefined) throw usage("--strain needs --time, the event's GPS time.");
     if (flags.fLow >= flags.fMax) throw usage(`--f-low, ${flags.fLow}, must be under --f-max, ${flags.fMax}.`);
-    await resolveModel(flags.model, flags.modelFile);
+    const { info } = await resolveModel(flags.model, flags.modelFile);
     const given = { ...(flags.priorFile === undefined ? {} : await readPriorFile(flags.priorFile)), ...flags.prior };
-    const stop = new AbortController();
-    const interrupt = (signal: NodeJS.Signals): void => stop.abort(new Interrupted(signal));
-    // A second signal finds no handler, and ends the process at once.
-    for (const signal of SIGNALS) process.once(signal, interrupt);
-    await withEngine(flags, (engine) => estimate(engine, flags, given, stop.signal)).finally(() => {
-      for (const signal of SIGNALS) process.off(signal, interrupt);
-    });
+    const particles = flags.walkers ? 2 * flags.walkers : (flags.particles ?? PARTICLES[info.domain]);
+    checkRoomForSamples(flags.runs, particles);
+    await estimateInFolder(flags, given, particles);
   });
 }

@@ -1,7 +1,9 @@
 import { type Command, Option } from "commander";
+import { flagWarnings } from "../analysis/data-checks.js";
 import { GwsurError } from "../base/errors.js";
 import { countWarnings } from "../base/warnings.js";
 import { coverageOf, describeLeftOut, describeSpans } from "../io/search/coverage.js";
+import { strainNeeded } from "../io/search/data.js";
 import { asCsv, asText } from "../io/search/listing.js";
 import { findLoudest, shownParameters } from "../io/search/loudest.js";
 import { passesOf, planGroups } from "../io/search/passes.js";
@@ -12,14 +14,14 @@ import { startProgress } from "../store/progress.js";
 import { command, EXIT } from "./command.js";
 import { addReadingFlags, type ReadingFlags } from "./flags/reading.js";
 import { type SettingFlags, withEngine } from "./flags/settings.js";
-import { addNoiseFlags, type Files, type NoiseFlags, namedFile, readDetectors } from "./flags/strain.js";
+import { addNoiseFlags, type NoiseFlags, namedFiles, readDetectors } from "./flags/strain.js";
 import { openTableFile } from "./flags/table.js";
 import * as parse from "./flags/values.js";
 import { reportCauses } from "./output.js";
 import { printWarnings } from "./warnings.js";
 
 interface SearchFlags extends SettingFlags, NoiseFlags, ReadingFlags {
-  strain: Files;
+  strain: [detector: string, file: string][];
   model: string;
   modelFile?: string;
   fLow: number;
@@ -45,16 +47,18 @@ function nothingToSearch({ seconds, rows }: Group, detectors: Detector[], flags:
   );
 }
 
-async function runSearch(search: Search, detectors: Detector[], flags: SearchFlags): Promise<void> {
+async function runSearch(search: Search, flags: SearchFlags): Promise<void> {
   const { model, table, fLow, fMax } = search;
-  const plans = planGroups(detectors, await groupByLength(search), flags.time ?? [-Infinity, Infinity]);
+  const { time = [-Infinity, Infinity] } = flags;
+  const groups = await groupByLength(search);
+  const detectors = await readDetectors(flags.strain, flags, strainNeeded(time, groups.at(-1)?.seconds ?? 0));
+  const plans = planGroups(detectors, groups, time);
   const bar = startProgress(
     plans.reduce((sum, { rows, segments }) => sum + rows.length * segments.length, 0),
     "filters",
   );
-  const { triggers, failures, failedRows, warnings } = await findLoudest(search, passesOf(plans), bar.update).finally(
-    bar.stop,
-  );
+  const found = await findLoudest(search, passesOf(plans), bar.update).finally(bar.stop);
+  const { triggers, failures, failedRows, warnings } = found;
   const made = plans
     .map((plan) => ({ ...plan, rows: plan.rows.filter((row) => !failedRows.has(row)) }))
     .filter(({ rows }) => rows.length > 0);
@@ -69,8 +73,13 @@ async function runSearch(search: Search, detectors: Detector[], flags: SearchFla
     console.error(`${name}: searched ${spans.length ? describeSpans(spans) : "nothing"}.`);
   for (const line of describeLeftOut(leftOut)) console.error(line);
   printWarnings(countWarnings({}, warnings));
+  const dataWarnings = [
+    ...detectors.flatMap(({ series: { name }, flags }) => flagWarnings({ name, flags }, searched[name])),
+    ...found.dataWarnings,
+  ];
+  for (const { code, message } of dataWarnings) console.error(`gwsur: warning (${code}): ${message}`);
   const settings = { formatVersion: 1, model: model.name, fLow, fMax, rows: table.rows };
-  const report = { ...settings, searched, leftOut, failures, warnings, triggers };
+  const report = { ...settings, searched, leftOut, failures, warnings, dataWarnings, triggers };
   if (flags.json) console.log(JSON.stringify(report, undefined, 2));
   else process.stdout.write((flags.csv ? asCsv : asText)(triggers, shownParameters(model), Object.keys(searched)));
   if (flags.strict && (failedRows.size || leftOut.some(({ wholly }) => wholly))) process.exitCode = EXIT.failedRows;
@@ -80,7 +89,7 @@ export function searchCommand(): Command {
   const example = "gwsur search bank.hdf --strain H1=H-H1_LOSC.hdf5 --strain L1=L-L1_LOSC.hdf5 --top 5";
   const base = command("search", "list a bank's loudest templates in recorded strain", example)
     .argument("<bank>", "a table of parameters, or - for standard input")
-    .requiredOption("--strain <detector=file>", "a file of GWOSC's or GWpy's; once for each detector", namedFile);
+    .requiredOption("--strain <detector=file>", "a file of GWOSC's or GWpy's; once for each file", namedFiles);
   return addNoiseFlags(addReadingFlags(base))
     .option("--model <name>", "the model", "IMRPhenomD")
     .option("--model-file <file>", "the model's HDF5 file")
@@ -100,13 +109,12 @@ export function searchCommand(): Command {
       const { fLow, fMax, top } = flags;
       if (fLow >= fMax) throw usage(`--f-low, ${fLow}, must be under --f-max, ${fMax}.`);
       const { info } = await resolveModel(flags.model, flags.modelFile);
-      const detectors = await readDetectors(Object.entries(flags.strain), flags);
       // --f-low is the band's edge, which is used whatever the bank gives.
       const { fLow: _, ...forTable } = flags;
       const table = await openTableFile(file, info, forTable, "not used");
       await withEngine(flags, async (engine) => {
         const model = await engine.load(flags.model, { file: flags.modelFile });
-        await runSearch({ model, table, fLow, fMax, top }, detectors, flags);
+        await runSearch({ model, table, fLow, fMax, top }, flags);
       }).finally(() => table.close());
     });
 }

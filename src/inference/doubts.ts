@@ -1,6 +1,7 @@
 /** The reasons not to trust a posterior. docs/estimation.md lists the codes. */
 import { range } from "../base/arrays.js";
 import { rounded } from "../base/errors.js";
+import type { Warning } from "../base/warnings.js";
 import type { BatchResult } from "../engine/status.js";
 import { generousChirpTime } from "../math/chirp.js";
 import { compareRuns } from "../sampler/index.js";
@@ -99,6 +100,13 @@ export function outsideModel({ model }: Problem, { problems, rows }: BatchResult
 
 /** The engine's own check of a signal's length holds a model's whole length against the segment. */
 const NOT_OURS = ["truncated", "approximation", "full-sum", "no-signal"];
+
+/** What the engine says of a simulated signal. */
+export function ofTheInjection(warnings: readonly Warning[]): Doubt[] {
+  return warnings
+    .filter(({ code }) => !NOT_OURS.includes(code))
+    .map(({ code, message }) => ({ code, message: `For the simulated signal: ${message}` }));
+}
 
 /** What the engine says of some posterior samples, and whether the model reaches back to the band's start for them. */
 export async function ofTheModel({ model, data, fRef }: Problem, binaries: Columns): Promise<Doubt[]> {

@@ -1,4 +1,5 @@
 /** What both backends' transforms share. Complex numbers are interleaved. */
+import { stockham } from "./stockham.js";
 
 /** The passes of a transform, or undefined if its length has a prime factor above 5. */
 export function radices(length: number): number[] | undefined {
@@ -18,28 +19,33 @@ export function rootTable(count: number, turns: (k: number) => number): Float64A
   return table;
 }
 
+/** exp(-2 pi i k / length) for k below `length`. Each quarter of the circle is the one before, times -i. */
+export function rootsOfUnity(length: number): Float64Array {
+  const computed = length % 4 === 0 ? length / 4 : length;
+  const roots = new Float64Array(2 * length);
+  roots.set(rootTable(computed, (k) => k / length));
+  for (let at = 2 * computed; at < roots.length; at += 2) {
+    roots[at] = roots[at - 2 * computed + 1];
+    roots[at + 1] = -roots[at - 2 * computed];
+  }
+  return roots;
+}
+
 export function nextPowerOfTwo(value: number): number {
   return 2 ** Math.ceil(Math.log2(Math.max(value, 1)));
 }
 
-const rootsFor = (length: number): Float64Array => rootTable(Math.floor(length / 2), (k) => k / length);
+/** The least even length from `length` on that has no prime factor above 5. */
+export function nextEasyLength(length: number): number {
+  let easy = Math.max(2, 2 * Math.ceil(length / 2));
+  while (!radices(easy)) easy += 2;
+  return easy;
+}
 
-/** Radix-2 Stockham passes, for tables and data that are made once. */
-export function transformPowerOfTwo(values: Float64Array, roots = rootsFor(values.length / 2)): Float64Array {
-  const half = values.length / 4;
-  let [from, to] = [values.slice(), new Float64Array(values.length)];
-  for (let stride = 1; stride <= half; stride *= 2, [from, to] = [to, from]) {
-    for (let i = 0; i < half; i++) {
-      const group = i - (i % stride);
-      const [a, b, out] = [2 * i, 2 * (i + half), 2 * (i + group)];
-      const [re, im] = [from[a] - from[b], from[a + 1] - from[b + 1]];
-      to[out] = from[a] + from[b];
-      to[out + 1] = from[a + 1] + from[b + 1];
-      to[out + 2 * stride] = re * roots[2 * group] - im * roots[2 * group + 1];
-      to[out + 2 * stride + 1] = re * roots[2 * group + 1] + im * roots[2 * group];
-    }
-  }
-  return from;
+/** A transform on the host, for tables and data that are made once. */
+export function transformPowerOfTwo(values: Float64Array): Float64Array {
+  const length = values.length / 2;
+  return stockham(values.slice(), new Float64Array(values.length), rootsOfUnity(length), radices(length) ?? []);
 }
 
 /**
@@ -66,31 +72,4 @@ export function bluestein(length: number): Bluestein {
   }
   // The wrapped chirp is even, so this is also the conjugate of its conjugate's transform.
   return { padded, chirp, filter: transformPowerOfTwo(wrapped) };
-}
-
-/** a conj(b), over the length of `a`; the result is padded with zeros to `length` complex numbers. */
-function timesConjugate(a: Float64Array, b: Float64Array, length: number): Float64Array {
-  const product = new Float64Array(2 * length);
-  for (let i = 0; i < a.length; i += 2) {
-    product[i] = a[i] * b[i] + a[i + 1] * b[i + 1];
-    product[i + 1] = a[i + 1] * b[i] - a[i] * b[i + 1];
-  }
-  return product;
-}
-
-/** A transform on the host of `length` real samples, of any length, to bins 0 to length / 2. */
-export function realTransform(length: number): (samples: ArrayLike<number>) => Float64Array {
-  const tables = length === nextPowerOfTwo(length) ? undefined : bluestein(length);
-  const roots = rootsFor(tables?.padded ?? length);
-  const transform = (values: Float64Array): Float64Array => {
-    if (!tables) return transformPowerOfTwo(values, roots);
-    const { padded, chirp, filter } = tables;
-    const spread = transformPowerOfTwo(timesConjugate(chirp, values, padded), roots);
-    return timesConjugate(chirp, transformPowerOfTwo(timesConjugate(filter, spread, padded), roots), length);
-  };
-  return (samples) => {
-    const values = new Float64Array(2 * length);
-    for (let i = 0; i < length; i++) values[2 * i] = samples[i];
-    return transform(values).slice(0, 2 * Math.floor(length / 2) + 2);
-  };
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { dataFromStrain, welchPsd } from "../../dist/index.js";
+import { strainSpectrum, welchPsd } from "../../dist/index.js";
 import { readStrain } from "../../dist/io/index.js";
 import { estimate } from "../support/estimate.js";
 import { gwsur } from "../support/processes.js";
@@ -10,16 +10,15 @@ const event = (name) => fileURLToPath(new URL(`../../../shared/events/${name}`, 
 const FILES = ["H-H1", "L-L1"].map((site) => event(`${site}_LOSC_4_V2-1126259446-32.hdf5`));
 
 test("the GWOSC files give the reference spectra of GW150914", async () => {
-  const { startTime, deltaF, fLow, fMax, detectors } = JSON.parse(readFileSync(event("GW150914.json"), "utf8"));
+  const { startTime, deltaF, detectors } = JSON.parse(readFileSync(event("GW150914.json"), "utf8"));
   const series = await Promise.all(FILES.map(readStrain));
-  const psds = Object.fromEntries(series.map((one) => [one.name, welchPsd(one, { duration: 1 / deltaF })]));
-  const data = dataFromStrain(series, { startTime, duration: 1 / deltaF, fLow, fMax, psds });
+  const duration = 1 / deltaF;
   // The reference holds 7 digits of the strain, and 6 of the PSD.
   const worst = (got, want) => Math.max(...want.map((value, i) => (value ? Math.abs(got[i] / value - 1) : 0)));
   detectors.forEach(({ name, strain, psd }, i) => {
-    expect(data.detectors[i].name).toBe(name);
-    expect(worst(data.detectors[i].strain, strain)).toBeLessThan(1e-6);
-    expect(worst(data.detectors[i].psd, psd)).toBeLessThan(1e-5);
+    expect(series[i].name).toBe(name);
+    expect(worst(strainSpectrum(series[i], { startTime, duration }), strain)).toBeLessThan(1e-6);
+    expect(worst(welchPsd(series[i], { duration }).psd, psd)).toBeLessThan(1e-5);
   });
 });
 
@@ -44,6 +43,22 @@ test("GW150914 with IMRPhenomD agrees with the published posteriors", { timeout:
   expect(snr).toBeGreaterThan(22);
   expect(snr).toBeLessThan(25);
   expect(codes).toEqual([]);
+});
+
+const LATER = ["H1", "L1"].map((name) => event(`GW170104-${name}.hdf5`));
+const LONG_PSDS = ["H1", "L1"].flatMap((name) => ["--psd", `${name}=${event(`GW170104-${name}.psd.gz`)}`]);
+
+test.each([
+  ["its own noise", []],
+  ["PSDs from long strain", LONG_PSDS],
+])("GW170104 with %s agrees with 2-OGC, and raises no doubt about its data", { timeout: 600_000 }, async (_, psds) => {
+  const flags = ["--time", 1167559936.6, "--min-chirp-mass", 15, "--max-chirp-mass", 40, "--particles", 400];
+  const { printed, codes } = await estimate([...flags, ...psds, "--strain", ...LATER]);
+  const ours = printed("chirp_mass");
+  for (const [i, value] of [25.18, 23.45, 26.88].entries())
+    expect(Math.abs(ours[i] - value)).toBeLessThan((ours[2] - ours[1]) / 4);
+  // So few particles may leave the sampler in doubt.
+  expect(codes.filter((code) => !["runs-disagree", "not-decorrelated"].includes(code))).toEqual([]);
 });
 
 test("NRSur7dq2 finds GW150914, from files without detectors' names", { timeout: 600_000 }, async () => {

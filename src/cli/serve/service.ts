@@ -1,9 +1,11 @@
 /** What `gwsur serve` does with a request. */
 import type { Likelihood } from "../../analysis/likelihood/index.js";
+import type { SimulationOptions } from "../../analysis/simulate.js";
 import { createEngine, type Engine, type EngineOptions } from "../../api/engine.js";
 import type { Model, Simulation } from "../../api/model.js";
 import { GwsurError, unknownName } from "../../base/errors.js";
 import type { SimulationFileOptions } from "../../simulations/options.js";
+import { dataCall, isDataCall, simulateFor } from "./data.js";
 import { Layout, type LayoutNames } from "./layout.js";
 import { inLalNames, type Table, withLalFiducial } from "./names.js";
 import { type PointPipeNames, PointPipes } from "./points.js";
@@ -40,6 +42,7 @@ export class Service {
 
   async handle(request: Request, signal: AbortSignal): Promise<unknown> {
     if (request.call.startsWith("sampler.")) return this.#sampler.handle(request);
+    if (isDataCall(request.call)) return dataCall(request.call, request.arguments ?? []);
     switch (request.call) {
       case "open":
         this.#engine = await createEngine(request.options);
@@ -54,6 +57,10 @@ export class Service {
           signal,
         )) as unknown as Simulation;
         return { name, binary, peakTime, timeRange, notes, warnings };
+      }
+      case "simulateData": {
+        const [options] = request.arguments as [SimulationOptions];
+        return simulateFor(options, request.model && (await this.#model(request, signal)));
       }
       case "likelihood": {
         const [data, options] = request.arguments as Parameters<Model["likelihood"]>;

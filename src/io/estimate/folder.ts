@@ -1,15 +1,16 @@
-/** An analysis's folder: its one owner, its checkpoints, and results that replace the old ones whole. */
+/** An analysis's folder: its one owner, its checkpoints, and results that appear whole. */
 import { createHash } from "node:crypto";
-import { mkdir, open, readdir, readFile, rm } from "node:fs/promises";
+import { mkdir, open, readdir, readFile, rm, rmdir } from "node:fs/promises";
 import { join } from "node:path";
 import { hasCode } from "../../base/errors.js";
 import { renameWithRetries } from "../../platform/node-rename.js";
 import type { Checkpointing } from "../../sampler/index.js";
 import { Claim } from "../bank/claim.js";
-import { outputError, writing } from "../bank/errors.js";
+import { checkOutput, outputError, writing } from "../bank/errors.js";
 
 const FORMAT_VERSION = 1;
 const CHECKPOINT = /^checkpoint-\d+\.bin(\.partial)?$/;
+const RESULTS = ["samples.csv", "corner.svg", "result.json"] as const;
 const LONGEST_WAIT_SECONDS = 30;
 
 const digestOf = (...parts: (string | Uint8Array)[]): Buffer =>
@@ -18,18 +19,24 @@ const digestOf = (...parts: (string | Uint8Array)[]): Buffer =>
 export class OutputFolder {
   hasCheckpoint = false;
 
-  /** `fingerprint` stands for the data and the settings. */
-  static async open(path: string, fingerprint: string, note: (message: string) => void): Promise<OutputFolder> {
-    const claim = await writing(path, async () => {
-      await mkdir(path, { recursive: true });
-      return Claim.take(join(path, "result.json"), { note });
+  /** Refuses a folder that cannot be written, that another run owns, or that holds a result, unless `force` is set. */
+  static async open(path: string, force: boolean | undefined, note: (message: string) => void): Promise<OutputFolder> {
+    const folder = await writing(path, async () => {
+      const isNew = (await mkdir(path, { recursive: true })) !== undefined;
+      return new OutputFolder(path, isNew, note, await Claim.take(join(path, "result.json"), { note }));
     });
-    return new OutputFolder(path, fingerprint, note, claim);
+    try {
+      for (const name of RESULTS) checkOutput(join(path, name), force);
+    } catch (error) {
+      await folder.release();
+      throw error;
+    }
+    return folder;
   }
 
   private constructor(
     private readonly path: string,
-    private readonly fingerprint: string,
+    private readonly isNew: boolean,
     private readonly note: (message: string) => void,
     private readonly claim: Claim,
   ) {}
@@ -50,12 +57,15 @@ export class OutputFolder {
     });
   }
 
-  /** The file is a line with the version, a digest of the analysis and the sampler's bytes together, and those bytes. */
-  async checkpointFor(attempt: number, setup: string): Promise<Checkpointing> {
+  /**
+   * `fingerprint` stands for the data and the settings. The file is a line with the version, a digest of the analysis and
+   * the sampler's bytes together, and those bytes.
+   */
+  async checkpointFor(fingerprint: string, attempt: number, setup: string): Promise<Checkpointing> {
     const name = `checkpoint-${attempt}.bin`;
     const path = join(this.path, name);
     const headerOf = (bytes: Uint8Array): Buffer =>
-      Buffer.concat([Buffer.from(`gwsur estimate ${FORMAT_VERSION}\n`), digestOf(this.fingerprint, setup, bytes)]);
+      Buffer.concat([Buffer.from(`gwsur estimate ${FORMAT_VERSION}\n`), digestOf(fingerprint, setup, bytes)]);
     const found = await writing(path, () =>
       readFile(path).catch((error) => (hasCode(error, "ENOENT") ? undefined : Promise.reject(error))),
     );
@@ -81,14 +91,17 @@ export class OutputFolder {
     };
   }
 
-  async finish(files: Record<string, string>): Promise<void> {
+  /** The checkpoints go only once the results have their names. */
+  async finish(files: Record<(typeof RESULTS)[number], string>): Promise<void> {
     await this.#replace(files);
     await writing(this.path, async () => {
       for (const name of await readdir(this.path)) if (CHECKPOINT.test(name)) await rm(join(this.path, name));
     });
   }
 
-  release(): Promise<void> {
-    return this.claim.release();
+  async release(): Promise<void> {
+    await this.claim.release();
+    // A run that was refused leaves no empty folder. One that holds anything stays.
+    if (this.isNew) await rmdir(this.path).catch(() => {});
   }
 }

@@ -1,13 +1,14 @@
 /** Filters a table's templates against segments, and keeps the loudest. */
 import type { LikelihoodData } from "../../analysis/data.js";
+import type { DataWarning } from "../../analysis/data-checks.js";
 import { geometryOf } from "../../analysis/detectors.js";
 import { SPEED_OF_LIGHT } from "../../base/constants.js";
 import { type Warning, Warnings } from "../../base/warnings.js";
 import { ownParameters } from "../../parameters/declared.js";
 import { type Binaries, SPIN_NAMES } from "../../parameters/names.js";
 import type { Failures } from "../bank/writer.js";
+import { SearchData } from "./data.js";
 import type { Pass } from "./passes.js";
-import { dataOf } from "./segments.js";
 import { type Search, templatesIn } from "./templates.js";
 
 /** Seconds allowed beyond the light travel time, for the error of each peak's time. */
@@ -38,6 +39,7 @@ export interface Findings {
   readonly failures: Failures;
   readonly failedRows: ReadonlySet<number>;
   readonly warnings: Warning[];
+  readonly dataWarnings: DataWarning[];
 }
 
 const networkSnrOf = (peaks: readonly Peak[]): number => Math.hypot(...peaks.map(({ snr }) => snr));
@@ -73,14 +75,15 @@ export async function findLoudest(
   passes: readonly Pass[],
   onProgress: (done: number) => void,
 ): Promise<Findings> {
-  const { model, fLow, fMax, top } = search;
+  const { model, top } = search;
+  const source = new SearchData(search);
   const [failures, failedRows, warnings] = [{} as Failures, new Set<number>(), new Warnings()];
   const shown = shownParameters(model);
   let triggers: Trigger[] = [];
   let filtered = 0;
   let held: { key: string; data: LikelihoodData } | undefined;
   for (const { segment, dataKey, timeRange, groups } of passes) {
-    if (held?.key !== dataKey) held = { key: dataKey, data: dataOf(segment, fLow, fMax) };
+    if (held?.key !== dataKey) held = { key: dataKey, data: source.of(segment) };
     const names = held.data.detectors.map(({ name }) => name);
     const coincident = coincidence(names);
     for await (const { rows, binaries } of templatesIn(search, groups)) {
@@ -109,5 +112,5 @@ export async function findLoudest(
       triggers = ranked(triggers, top);
     }
   }
-  return { triggers, failures, failedRows, warnings: warnings.list };
+  return { triggers, failures, failedRows, warnings: warnings.list, dataWarnings: source.warnings };
 }
