@@ -94,6 +94,22 @@ def test_spectrum_of_neutron_stars_from_rows_shifted_at_random(engine, tmp_path)
     assert 1 / 3 < model.info["training"]["medianMismatch"] / np.median(mismatches) < 3
 
 
+def test_the_usual_frequencies_hold_a_black_hole_to_its_ringdown(engine, tmp_path):
+    ranges, source = {"q": (1, 3), "spin1z": (0, 0.9)}, lal_spectrum("IMRPhenomXAS")
+    path = sample(source, ranges, tmp_path / "set.h5", rows=80, frequencies=USUAL_FREQUENCIES, processes=1)
+    model, _ = train(engine, path)
+    columns = uniform(ranges, 10, 1) | {"spin2z": np.zeros(10)}
+    assert max(spectrum_mismatches(model, source, columns, np.geomspace(1e-3, 0.5, 2000), 90)) < 1e-4
+
+
+@pytest.mark.parametrize("q", [(16, 20), (80, 100)])
+def test_very_unequal_masses_against_the_spin_are_sampled_and_trained(engine, tmp_path, q):
+    ranges = {"q": q, "spin1z": (-0.95, -0.7)}
+    model, _ = train(engine, sample(lal_modes("IMRPhenomTHM"), ranges, tmp_path / "set.h5", rows=30, processes=1))
+    assert model.info["training"]["rows"] == 30
+    assert model.info["training"]["medianMismatch"] < 1e-4
+
+
 def test_a_sampled_surrogate_serves_bilby_as_its_source_does(engine, tmp_path):
     ranges, x = {"q": (1, 2), "spin1z": (-0.5, 0.5), "spin2z": (-0.5, 0.5)}, np.geomspace(2e-3, 0.25, 800)
     source = lal_spectrum("IMRPhenomXAS")
@@ -169,7 +185,8 @@ def test_sampling_goes_on_after_a_crash_and_adds_rows(tmp_path):
     with pytest.warns(GwsurWarning, match="rows failed.*no such binary") as caught:
         sample(Counted(tmp_path / "b", "raise"), ranges, tmp_path / "set.h5", rows=30, seed=3, **options)
     sample(Counted(tmp_path / "c"), ranges, tmp_path / "set.h5", rows=50, seed=3, **options)
-    assert len(list((tmp_path / "c").iterdir())) == 20 + len(caught[0].message.rows)
+    # At most six stored rows are made again: those at the ends of two ranges, and the last two.
+    assert 0 < len(list((tmp_path / "c").iterdir())) - 20 - len(caught[0].message.rows) <= 6
     assert not (tmp_path / "set.h5.rows").exists()
 
     sample(Counted(tmp_path / "d"), ranges, tmp_path / "whole.h5", rows=50, seed=3, **options | {"processes": 1})
@@ -196,7 +213,10 @@ def test_an_interrupted_sampling_keeps_its_rows(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         sample(slow, {"q": (1, 2)}, tmp_path / "set.h5", **arguments)
     sample(slow, {"q": (1, 2)}, tmp_path / "set.h5", **arguments)
-    assert len(calls) == 13
+    with h5py.File(tmp_path / "set.h5") as file:
+        assert len(file["spectrum"]) == 12
+    # Five rows were missing, and at most three stored ones are made again.
+    assert 8 + 5 < len(calls) <= 8 + 5 + 3
 
 
 def test_bad_requests_are_refused_and_lose_nothing(tmp_path):

@@ -11,18 +11,27 @@ Complexes = NDArray[np.complex128]
 
 USUAL_TIMES: Reals = np.r_[np.arange(-5000.0, -1000, 8), np.arange(-1000, -200, 4), np.arange(-200, 100)]
 """In M. They reach down to 20 Hz from about 80 solar masses."""
-USUAL_FREQUENCIES: Reals = np.geomspace(2.2e-4, 3.2e-2, 3000)
-"""As M f. They are 16 to 2,320 Hz at 2.8 solar masses."""
+INSPIRAL_FREQUENCIES: Reals = np.geomspace(2.2e-4, 3.2e-2, 3000)
+USUAL_FREQUENCIES: Reals = np.r_[INSPIRAL_FREQUENCIES, np.geomspace(3.2e-2, 0.35, 1441)[1:]]
+"""As M f. They reach from 16 Hz at 2.8 solar masses to beyond any black hole's ringdown."""
 
 _NEIGHBOURS = 6
 # Under this share of its peak a signal has ended, and zeros may follow it.
 _FADED = 2e-3
 
 
-def starting_omega(times: Reals, q: float) -> float:
-    """An orbital frequency, in 1/M, from which a binary lasts longer than `times`, whatever its spins and tides."""
-    duration = 2 * -float(times[0]) + 1000
-    return float((5 * (1 + q) ** 2 / (256 * q * duration)) ** 0.375)
+def starting_omega(times: Reals, q: float, spin1z: float = 0.0) -> float:
+    """An orbital frequency, in 1/M, from which a binary lasts longer than `times`. Above q = 8 it needs `spin1z`."""
+
+    def newtonian(duration: float) -> float:
+        return float((5 * (1 + q) ** 2 / (256 * q * duration)) ** 0.375)
+
+    length = -float(times[0])
+    # Very unequal masses start near their last stable orbit, and plunge sooner than a Newtonian binary. Adding the
+    # two radii in quadrature allows for that, by IMRPhenomTHM's durations up to q = 100.
+    last_stable = 5.8 - 2.9 * spin1z
+    radius = float(np.hypot(newtonian(length) ** (-2 / 3), last_stable))
+    return min(newtonian(2 * length + 1000), float(radius**-1.5))
 
 
 def interpolated(x: Reals, values: Complexes, points: Reals) -> Complexes:

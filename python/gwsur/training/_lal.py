@@ -16,7 +16,9 @@ _MEGAPARSECS = 100
 _HIGHEST_DEGREE = 8
 # In M. LAL's models refuse a step that does not resolve the ringdown of their highest mode.
 _STEP = 0.25
+# As M f.
 _ABOVE_RINGDOWN = 0.2
+_ABOVE_STARS_MERGER = 0.1
 _MOST_PEAK_TIME = 20
 _HARMONIC_22_FACE_ON = np.sqrt(5 / (4 * np.pi))
 
@@ -61,7 +63,7 @@ class _Call:
 class _Modes(_Approximant):
     def __call__(self, times: Reals, q: float, spin1z: float, spin2z: float, **tides: float) -> tuple[Reals, Modes]:
         call = self._prepare(q, spin1z, spin2z, tides)
-        step, low = _STEP * call.seconds, starting_omega(times, q) / (np.pi * call.seconds)
+        step, low = _STEP * call.seconds, starting_omega(times, q, spin1z) / (np.pi * call.seconds)
         try:
             own, modes = self._all_modes(call, step, low)
         except RuntimeError:
@@ -96,7 +98,10 @@ class _Spectrum(_Approximant):
             )
             spectrum: Complexes = plus.data.data
         except RuntimeError:
-            spectrum = self._from_even_bins(call, frequencies, q, 0 if tides else _ABOVE_RINGDOWN)
+            top = max(1.1 * frequencies[-1], 0 if tides else _ABOVE_RINGDOWN)
+            if tides.get("lambda1") and tides.get("lambda2"):
+                top = min(top, _ABOVE_STARS_MERGER)
+            spectrum = self._from_even_bins(call, frequencies, q, top)
         return spectrum * (call.scale / call.seconds)
 
     @staticmethod
@@ -105,12 +110,12 @@ class _Spectrum(_Approximant):
         low = 0.9 * frequencies[0]
         duration = 5 * (1 + q) ** 2 / (256 * q) * (np.pi * low) ** (-8 / 3) + 2000
         spacing = 2.0 ** -np.ceil(np.log2(4 * duration * call.seconds))
-        top = 2.0 ** np.ceil(np.log2(max(1.1 * frequencies[-1], least_top) / call.seconds))
+        top = 2.0 ** np.ceil(np.log2(least_top / call.seconds))
         plus, _ = call.face_on(call.sim.SimInspiralFD, spacing, low / call.seconds, top, low / call.seconds)
         bins = plus.deltaF * call.seconds * np.arange(plus.data.length)
         polar = np.array([np.abs(plus.data.data), np.unwrap(np.angle(plus.data.data))], np.complex128)
         amplitude, phase = interpolated(bins, polar, frequencies).real
-        spectrum: Complexes = np.maximum(amplitude, 0) * np.exp(1j * phase)
+        spectrum: Complexes = np.where(frequencies <= bins[-1], np.maximum(amplitude, 0), 0) * np.exp(1j * phase)
         return spectrum
 
 
