@@ -1,9 +1,11 @@
 /** `gwsur train`: what it makes of good sets, and what it says of bad ones. */
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { advancedLigoPsd } from "../dist/index.js";
+import { findLayers } from "../dist/training/layers.js";
 import { useEngine } from "./support/engines.ts";
 import { readHdf5 } from "./support/hdf5.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";
@@ -151,6 +153,78 @@ test("rows that leave most of their box empty are warned of, and repeats are lef
   expect(model.info.training.rows).toBe(149);
 });
 
+describe("the reported error of spectra is the true one", () => {
+  const WHOLE = Float64Array.from({ length: 300 }, (_, i) => 2e-3 * 125 ** (i / 299));
+  const grid = { deltaF: 1 / 2, fMax: 1024 };
+
+  /** Against IMRPhenomD at 60 solar masses. */
+  async function trueMismatches(model, binaries) {
+    const mismatches = [];
+    for (const [row, q] of binaries.q.entries()) {
+      const spins = { spin1z: binaries.spin1z[row], spin2z: binaries.spin2z[row] };
+      const binary = { mass1: (60 * q) / (1 + q), mass2: 60 / (1 + q), ...spins, fLow: 19 };
+      const { plus } = await (await load("IMRPhenomD")).frequencyDomain(binary, grid);
+      const { match } = await model.match(binary, { plus, ...grid }, advancedLigoPsd(grid), {
+        fLow: 20,
+        oversample: 32,
+      });
+      mismatches.push(1 - match[0]);
+    }
+    return mismatches;
+  }
+  const trainOn = async (binaries, frequencies = WHOLE) =>
+    train(await setOfSpectra(await load("IMRPhenomD"), binaries, frequencies), ["--total-mass", "60"]);
+
+  test("where the frequencies end before the merger", async () => {
+    const binaries = drawIn(HOLES, 40, 1);
+    const { model, stderr } = await trainOn(
+      binaries,
+      WHOLE.filter((x) => x < 0.032),
+    );
+    expect(stderr).toMatch(/warning: "frequencies" ends at M f = 0.03\d+, before the signal does/);
+    expect(stderr).not.toMatch(/More rows/);
+    expect(model.info.training.worstMismatch / Math.max(...(await trueMismatches(model, binaries)))).toBeCloseTo(1, 1);
+  });
+
+  test.each([
+    [
+      "a grid",
+      (binaries) => {
+        binaries.q = binaries.q.map((_, i) => [1, 3, 5, 8][i % 4]);
+        binaries.spin1z = binaries.spin1z.map((_, i) => -0.5 + ((i >> 2) % 6) / 5);
+        binaries.spin2z = binaries.spin2z.map((_, i) => -0.5 + Math.floor(i / 24) / 5);
+      },
+    ],
+    [
+      "a catalogue's few mass ratios",
+      (binaries) => {
+        binaries.q = binaries.q.map((q, i) => [1, 4, 8][i % 3] + 1e-4 * q);
+      },
+    ],
+  ])("on %s", async (_, arrange) => {
+    const box = { ...HOLES, q: [1, 8] };
+    const binaries = drawIn(box, 144, 1);
+    arrange(binaries);
+    const { model, stderr } = await trainOn(binaries);
+    expect(stderr).toMatch(/The rows lie at only \d values of q/);
+    const mismatches = (await trueMismatches(model, drawIn(box, 21, 2))).sort((a, b) => a - b);
+    expect(model.info.training.medianMismatch).toBeGreaterThan(mismatches[10]);
+    expect(model.info.training.worstMismatch).toBeGreaterThan(mismatches[20]);
+  });
+});
+
+test("scattered rows are never taken for layers", () => {
+  const drawn = fc.record({ rows: fc.integer({ min: 26, max: 3000 }), seed: fc.nat() });
+  const hasNone = ({ rows, seed }) => {
+    const columns = Object.entries(drawIn(STARS, rows, seed));
+    const binaries = Array.from({ length: rows }, (_, i) =>
+      Object.fromEntries(columns.map(([name, values]) => [name, values[i]])),
+    );
+    return findLayers(binaries).length === 0;
+  };
+  fc.assert(fc.property(drawn, hasNone), { seed: 1, numRuns: 50 });
+});
+
 describe("a bad set is refused with the cause", () => {
   const inRow = (rows, row, change) => rows.with(row, change(rows[row]));
   const conjugate = (rows) => rows.map((row) => row.map((value, i) => (i % 2 ? -value : value)));
@@ -205,11 +279,14 @@ test("wrong flags are refused before any work, and no file is lost", async () =>
   const cwd = scratchFolder();
   writeSet(join(cwd, "set.h5"), firstRows(sets.modes, 30));
   writeFileSync(join(cwd, "old.h5"), "mine");
+  mkdirSync(join(cwd, "folder.h5"));
   writeFileSync(join(cwd, "cut.bib"), BIBTEX.slice(0, -1));
   for (const [flags, message] of [
     [["-o", "old.h5"], /exists/],
     [["-o", "set.h5", "--force"], /the training set itself/],
     [["-o", "nowhere/out.h5"], /nowhere/],
+    [["-o", "folder.h5", "--force"], /is a folder/],
+    [["-o", "out.h5", "--report", "old.h5/report.svg"], /Cannot write old.h5/],
     [["-o", "IMRPhenomD.h5"], /one of gwsur's models/],
     [["-o", "out.h5", "--name", "a b"], /--name is a letter/],
     [["-o", "out.h5", "--f-low", "10"], /are for spectra/],

@@ -1,21 +1,21 @@
 /** What `gwsur train` does with its flags. */
-import { constants } from "node:fs";
-import { access, readFile, realpath } from "node:fs/promises";
-import { basename, dirname, resolve } from "node:path";
+import { readFile, realpath } from "node:fs/promises";
+import { basename, resolve } from "node:path";
 import { platform } from "#platform";
 import { bibtexEntries } from "../base/bibtex.js";
 import { GwsurError, messageOf, show } from "../base/errors.js";
 import { decodeText, scientific, shellWord } from "../base/text.js";
 import { isModelName, surrogateBytes } from "../families/trained/format.js";
 import { Hdf5Reader } from "../hdf5/reader.js";
-import { checkFree, writing } from "../io/bank/errors.js";
+import { checkOutput } from "../io/bank/errors.js";
+import { checkHeap, checkMemory } from "../io/memory.js";
 import { trainingReport } from "../io/plot/training.js";
 import { checkReport, writeWhole } from "../io/whole-file.js";
 import { CATALOG } from "../models/find.js";
 import { describeBox } from "../parameters/ranges.js";
 import { openSource } from "../platform/source.js";
 import { type ProgressBar, startProgress } from "../store/progress.js";
-import { TrainingSet } from "../training/set.js";
+import { type SetSize, TrainingSet } from "../training/set.js";
 import type { NoiseOptions } from "../training/spectrum/noise.js";
 import { type Trained, type TrainOptions, train } from "../training/train.js";
 import { describeBinary, describeMismatches, whereWorst, worstFirst } from "../training/verdict.js";
@@ -36,6 +36,8 @@ export interface TrainFlags extends SettingFlags, CurveFlags {
 }
 
 const WORST_LISTED = 3;
+/** Training keeps every sample. A row also has its values of 800 terms, in several copies, and each fit's miss. */
+const BYTES = { aSample: 16, aRow: 40_000, ofObjectsARow: 2000 };
 
 const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
 
@@ -54,10 +56,14 @@ async function checkOutputs(file: string, { output, report, force }: TrainFlags)
   checkReport(report, force);
   const [set, model] = await Promise.all([file, output].map((path) => realpath(path).catch(() => resolve(path))));
   if (set === model) throw usage(`${output} is the training set itself. Give another output.`);
-  for (const path of report === undefined ? [output] : [output, report]) {
-    checkFree(path, force);
-    await writing(path, () => access(dirname(path), constants.W_OK));
-  }
+  checkOutput(output, force);
+}
+
+function checkSize({ rows, samples }: SetSize): void {
+  const what = `Training on ${rows} rows of ${samples} samples`;
+  const advice = "Use fewer rows, or fewer times or frequencies.";
+  checkMemory(rows * (BYTES.aSample * samples + BYTES.aRow), what, advice);
+  checkHeap(rows * BYTES.ofObjectsARow, what, advice);
 }
 
 async function citationsFor(set: TrainingSet, { cite }: TrainFlags): Promise<string> {
@@ -118,11 +124,11 @@ export async function runTraining(path: string, flags: TrainFlags): Promise<void
   await checkOutputs(path, flags);
   const [name, started] = [nameOf(flags), performance.now()];
   const bytes = await openSource(path, "input-file");
-  const setSha256 = await platform.sha256(bytes);
   const file = await Hdf5Reader.open(bytes, "input-file", "a training set");
   const { step, stop } = stepPrinter();
   try {
-    const set = new TrainingSet(file);
+    const set = new TrainingSet(file, checkSize);
+    const setSha256 = await platform.sha256(bytes);
     const [citations, noise] = [await citationsFor(set, flags), await noiseFor(set, flags)];
     const source = flags.source ?? set.text("source") ?? "";
     for (const note of set.notes) console.error(note);
@@ -131,13 +137,13 @@ export async function runTraining(path: string, flags: TrainFlags): Promise<void
       train(engine, set, { name, source, citations, setSha256, tolerance, noise, step }),
     );
     await writeWhole(output, await surrogateBytes(trained.surrogate), force);
-    if (report !== undefined) await writeWhole(report, trainingReport(trained, set.binaries), force);
     printSummary(trained, set);
+    for (const warning of trained.warnings) console.error(`gwsur: warning: ${warning}`);
+    if (report !== undefined) await writeWhole(report, trainingReport(trained, set.binaries), force);
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
     console.log(
       `Wrote ${output}${report ? ` and ${report}` : ""} in ${seconds} s. Use it with --model ${name} --model-file ${shellWord(output)}`,
     );
-    for (const warning of trained.warnings) console.error(`gwsur: warning: ${warning}`);
     if (flags.strict && trained.warnings.length > 0) process.exitCode = EXIT.failedRows;
   } finally {
     stop();

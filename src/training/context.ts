@@ -1,11 +1,13 @@
 import type { Engine } from "../api/engine.js";
 import type { Fitted } from "../families/trained/surrogate.js";
 import type { Multiply } from "./dense.js";
+import type { Layers } from "./layers.js";
 import type { TrainingSet } from "./set.js";
 
 /** What every step of a training has. */
 export interface Training {
   readonly set: TrainingSet;
+  readonly layers: readonly Layers[];
   /** On the CPU, in double precision. */
   readonly engine: Engine;
   readonly multiply: Multiply;
@@ -21,5 +23,7 @@ export interface Outcome {
   readonly fitted: Omit<Extract<Fitted, { kind: "modes" }>, "box"> | Omit<Extract<Fitted, { kind: "spectrum" }>, "box">;
   /** Of each binary, with the weights that were fitted without it. */
   readonly mismatches: Float64Array;
+  /** The part of each that comes from where the set's spectra are cut off, which no fit can mend. */
+  readonly ofCut?: Float64Array;
   readonly measure: string;
 }

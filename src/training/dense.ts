@@ -25,6 +25,15 @@ export class Dense {
     return range(this.rows).map((i) => this.row(i));
   }
 
+  /** The first rows and columns. */
+  corner(rows: number, columns = this.columns): Dense {
+    return Dense.ofRows(range(rows).map((i) => this.row(i).subarray(0, columns)));
+  }
+
+  columnsAt(indices: readonly number[]): Dense {
+    return Dense.ofRows(this.eachRow().map((row) => indices.map((j) => row[j])));
+  }
+
   transposed(): Dense {
     const { rows, columns, values } = this;
     const result = new Float64Array(values.length);

@@ -31,7 +31,7 @@ export interface Curves {
 export interface FittedPieces {
   readonly pieces: Piece[];
   readonly weights: Series;
-  /** The weights of one piece for one binary, from the fits that left that binary out. */
+  /** The weights of one piece for one binary, from the fits that left that binary out, or its layer. */
   heldOut(piece: number, binary: number): number[];
 }
 
@@ -59,6 +59,27 @@ function chooseSizes(components: Component[], fits: Candidate[][], budget: numbe
   return chooseAt(price);
 }
 
+/** Gives each row the misses of the fit without its layer, where those are larger. */
+async function leaveLayersOut(
+  { layers, step }: Training,
+  regression: Regression,
+  kept: readonly (Component & { fit: Candidate })[],
+): Promise<void> {
+  const folds = layers.flatMap(({ folds }) => folds);
+  if (folds.length === 0) return;
+  const onFold = step("Fitting without each layer of rows", folds.length);
+  const outputs = kept.map(({ weights }) => weights);
+  const fits = kept.map(({ fit }) => fit);
+  for (const rows of folds) {
+    const misses = await regression.missesWithout(rows, outputs, fits);
+    for (const [place, row] of rows.entries()) {
+      const growth = sumOf(fits.map((fit, k) => misses[k][place] ** 2 - fit.misses[row] ** 2));
+      if (growth > 0) for (const [k, fit] of fits.entries()) fit.misses[row] = misses[k][place];
+    }
+    onFold();
+  }
+}
+
 export async function fitPieces(training: Training, all: readonly Curves[]): Promise<FittedPieces> {
   const { multiply, budget, set } = training;
   const onReduced = training.step("Reducing the basis", all.length);
@@ -77,13 +98,15 @@ export async function fitPieces(training: Training, all: readonly Curves[]): Pro
     largest.map(({ weights }) => weights),
   );
   const terms = termsOf(design, Math.min(MOST_TERMS, set.binaries.length));
-  const fits = await new Regression(multiply, terms, set.binaries).fit(
+  const regression = new Regression(multiply, terms, set.binaries);
+  const fits = await regression.fit(
     components.map(({ weights }) => weights),
     RIDGES,
     training.step(`Fitting ${components.length} weights`, RIDGES.length),
   );
 
   const kept = chooseSizes(components, fits, budget).flatMap((fit, k) => (fit ? { ...components[k], fit } : []));
+  await leaveLayersOut(training, regression, kept);
   const ofPiece = range(all.length).map((piece) => kept.filter((component) => component.piece === piece));
   const termCount = Math.max(...kept.map(({ fit }) => fit.termCount));
   return {

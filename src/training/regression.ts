@@ -5,6 +5,7 @@
  * leaves a row out misses it by its residual over 1 - h. So one decomposition cross-validates every length of series.
  */
 import { CholeskyDecomposition } from "ml-matrix";
+import { range } from "../base/arrays.js";
 import type { AlignedBinary } from "../families/trained/variables.js";
 import { addScaled, dot } from "../math/vectors.js";
 import { Dense, type Multiply } from "./dense.js";
@@ -20,6 +21,7 @@ const LEAST_SLACK = 1e-9;
 /** The best fit of one output with a given number of terms. */
 export interface Candidate {
   readonly termCount: number;
+  readonly ridge: number;
   /** At each binary, what the output is less what the fit without that binary gives. */
   readonly misses: Float64Array;
   readonly meanSquare: number;
@@ -71,6 +73,11 @@ export class Regression {
     this.#values = termValues(terms, binaries);
   }
 
+  /** The constant goes free, so that a fit of noise is its mean. */
+  #penalties(ridge: number): number[] {
+    return this.terms.ranks.map((rank) => (rank === 0 ? 0 : ridge / DECAY ** (2 * rank)));
+  }
+
   /** For each output, and each length of series, the fit of the ridge that misses least. */
   async fit(outputs: readonly Float64Array[], ridges: readonly number[], onRidge?: () => void): Promise<Candidate[][]> {
     const [multiply, X] = [this.#multiply, this.#values];
@@ -79,9 +86,7 @@ export class Regression {
     const best: Candidate[][] = outputs.map(() => []);
     const misses = new Float64Array(X.columns);
     for (const ridge of ridges) {
-      // The constant goes free, so that a fit of noise is its mean.
-      const penalties = this.terms.ranks.map((rank) => (rank === 0 ? 0 : ridge / DECAY ** (2 * rank)));
-      const inverse = inverseFactor(this.#gram, penalties);
+      const inverse = inverseFactor(this.#gram, this.#penalties(ridge));
       onRidge?.();
       if (!inverse) continue;
       const Z = await multiply(inverse, X);
@@ -107,11 +112,42 @@ export class Regression {
             for (let k = 0; k < termCount; k++) addScaled(sum, projections.row(output)[k], inverse.row(k));
             return sum;
           };
-          candidates[level] = { termCount, misses: misses.slice(), meanSquare, coefficients };
+          candidates[level] = { termCount, ridge, misses: misses.slice(), meanSquare, coefficients };
         }
       }
     }
     return best;
+  }
+
+  /** As [output][left-out row], what each output's chosen fit misses by when it is made without all those rows. */
+  async missesWithout(
+    leftOut: readonly number[],
+    outputs: readonly Float64Array[],
+    fits: readonly Candidate[],
+  ): Promise<Float64Array[]> {
+    const multiply = this.#multiply;
+    const isOut = new Set(leftOut);
+    const others = range(this.#values.columns).filter((row) => !isOut.has(row));
+    const longest = Math.max(...fits.map(({ termCount }) => termCount));
+    const X = this.#values.corner(longest).columnsAt(others);
+    const atLeftOut = this.#values.corner(longest).columnsAt(leftOut);
+    const gram = await multiply(X, X.transposed());
+    const moments = await multiply(X, Dense.ofRows(outputs).columnsAt(others).transposed());
+    const misses = Dense.ofRows(outputs).columnsAt(leftOut).eachRow();
+    for (const ridge of new Set(fits.map((fit) => fit.ridge))) {
+      const own = range(fits.length).filter((output) => fits[output].ridge === ridge);
+      const size = Math.max(...own.map((output) => fits[output].termCount));
+      let inverse: Dense | undefined;
+      // With fewer rows, rounding may call for a stronger ridge.
+      for (let strength = ridge; !inverse; strength *= 10)
+        inverse = inverseFactor(gram.corner(size, size), this.#penalties(strength).slice(0, size));
+      const Z = await multiply(inverse, atLeftOut.corner(size));
+      const projections = (await multiply(inverse, moments.corner(size))).transposed();
+      for (const output of own)
+        for (let k = 0; k < fits[output].termCount; k++)
+          addScaled(misses[output], -projections.row(output)[k], Z.row(k));
+    }
+    return misses;
   }
 
   /** What a series gives at each training binary. */

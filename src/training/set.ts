@@ -22,6 +22,12 @@ const SAMPLES_A_READ = 2 ** 18;
 
 export const modePath = ([l, m]: Mode): string => `modes/${l}_${m}`;
 
+export interface SetSize {
+  readonly rows: number;
+  /** Of a row, in all its modes. */
+  readonly samples: number;
+}
+
 export class TrainingSet {
   readonly binaries: readonly AlignedBinary[];
   /** Each binary's row in the file, since repeated ones are left out. */
@@ -36,10 +42,10 @@ export class TrainingSet {
   readonly #file: Hdf5Reader;
   readonly #rowsInFile: number;
 
-  constructor(file: Hdf5Reader) {
+  /** `checkSize` may refuse the set before any of its numbers is read. */
+  constructor(file: Hdf5Reader, checkSize: (size: SetSize) => void) {
     this.#file = file;
-    const all = this.#readBinaries();
-    this.#rowsInFile = all.length;
+    this.#rowsInFile = this.#lengthOf("parameters/q");
     this.hasTides = ["lambda1", "lambda2"].some((name) => file.typeOf(`parameters/${name}`));
     const [inTime, inFrequency] = [
       ["times", "modes"],
@@ -48,12 +54,16 @@ export class TrainingSet {
     if (inTime === inFrequency)
       throw this.error(`it should have either "times" and "modes", or "frequencies" and "spectrum"`);
     const gridPath = inTime ? "times" : "frequencies";
-    this.grid = this.#readGrid(gridPath);
+    const gridLength = this.#lengthOf(gridPath);
     this.modes = inTime ? this.#findModes() : [];
     const paths = inTime ? this.modes.map(modePath) : ["spectrum"];
-    for (const path of paths) this.#checkShape(path, gridPath);
-    if (paths.length * all.length * this.grid.length > MOST_SAMPLES_IN_ALL)
+    const size = { rows: this.#rowsInFile, samples: paths.length * gridLength };
+    if (Math.max(1, size.rows) * Math.max(1, size.samples) > MOST_SAMPLES_IN_ALL)
       throw this.error(`it has over ${MOST_SAMPLES_IN_ALL} samples in all. Use fewer ${gridPath}, or fewer rows`);
+    checkSize(size);
+    const all = this.#readBinaries();
+    this.grid = this.#readGrid(gridPath);
+    for (const path of paths) this.#checkShape(path, gridPath);
     this.rows = this.#distinctRows(all);
     this.binaries = this.rows.map((row) => all[row]);
     const varying = TRAINED_PARAMETERS.filter((name) => all.some((binary) => binary[name] !== all[0][name])).length;
@@ -84,21 +94,22 @@ export class TrainingSet {
     if (this.#file.typeOf(path) !== type) throw this.error(`the ${type} "${path}" is missing`);
   }
 
-  #readList(path: string): Float64Array {
+  #lengthOf(path: string): number {
     this.#require(path);
     const shape = this.#file.shape(path);
     if (shape.length !== 1) throw this.error(`"${path}" should be a list, but has shape (${shape.join(", ")})`);
-    return this.#file.numbers(path).values;
+    return shape[0];
   }
 
   #readBinaries(): AlignedBinary[] {
-    const count = this.#readList("parameters/q").length;
+    const count = this.#rowsInFile;
     const columns = TRAINED_PARAMETERS.map((name) => {
       const path = `parameters/${name}`;
       if (name.startsWith("lambda") && !this.#file.typeOf(path)) return new Float64Array(count);
-      const [values, [least, most, rule]] = [this.#readList(path), POSSIBLE[name]];
-      if (values.length !== count)
-        throw this.error(`"${path}" has ${values.length} rows, but "parameters/q" has ${count}`);
+      const length = this.#lengthOf(path);
+      if (length !== count) throw this.error(`"${path}" has ${length} rows, but "parameters/q" has ${count}`);
+      const { values } = this.#file.numbers(path);
+      const [least, most, rule] = POSSIBLE[name];
       const bad = values.findIndex((value) => !(value >= least && value <= most));
       if (bad >= 0) throw this.error(`row ${bad} of "${path}" is ${values[bad]}, but must be ${rule}`);
       return values;
@@ -122,7 +133,7 @@ export class TrainingSet {
   }
 
   #readGrid(path: string): Float64Array {
-    const grid = this.#readList(path);
+    const grid = this.#file.numbers(path).values;
     if (grid.length < LEAST_SAMPLES)
       throw this.error(`"${path}" has ${grid.length} values, and needs at least ${LEAST_SAMPLES}`);
     const bad = grid.findIndex((value, j) => !Number.isFinite(value) || value <= grid[j - 1]);

@@ -6,11 +6,13 @@ import { quantile } from "../math/vectors.js";
 import type { Training } from "./context.js";
 import { boxOf } from "./coverage.js";
 import { multiplyOn } from "./dense.js";
+import { findLayers } from "./layers.js";
 import { trainModes } from "./modes/train.js";
 import type { TrainingSet } from "./set.js";
+import { describeCut } from "./spectrum/cut.js";
 import type { NoiseOptions } from "./spectrum/noise.js";
 import { trainSpectrum } from "./spectrum/train.js";
-import { doubtsOf } from "./verdict.js";
+import { describeLayers, doubtsOf } from "./verdict.js";
 
 /** The worst binary's mismatch is about a hundred times the mean, and the cuts in size should be a small part of it. */
 const BUDGET_OVER_TOLERANCE = 1 / 4000;
@@ -33,25 +35,36 @@ export interface Trained {
 export async function train(engine: Engine, set: TrainingSet, options: TrainOptions): Promise<Trained> {
   const { noise, step, ...described } = options;
   const warnings: string[] = [];
+  const layers = findLayers(set.binaries);
   const training: Training = {
-    ...{ set, engine, step, multiply: multiplyOn(engine) },
+    set,
+    layers,
+    engine,
+    step,
+    multiply: multiplyOn(engine),
     budget: Math.max(LEAST_BUDGET, BUDGET_OVER_TOLERANCE * options.tolerance),
     warn: (message) => warnings.push(message),
   };
-  const { fitted, mismatches, measure } = await (set.modes.length > 0
+  const { fitted, mismatches, ofCut, measure } = await (set.modes.length > 0
     ? trainModes(training)
     : trainSpectrum(training, noise));
   const lost = mismatches.findIndex(Number.isNaN);
   if (lost >= 0) throw set.errorAt(set.modes.length > 0 ? "modes" : "spectrum", lost, "cannot be fitted");
   const box = boxOf(set.binaries, set.hasTides);
-  warnings.push(...doubtsOf(box, set.binaries, mismatches, options.tolerance));
+  const isCut = ofCut !== undefined && quantile(ofCut, 1) > options.tolerance;
+  if (isCut) warnings.push(describeCut(set.grid, ofCut));
+  const ofFit = isCut ? mismatches.map((mismatch, i) => mismatch - ofCut[i]) : mismatches;
+  warnings.push(...doubtsOf(box, set.binaries, layers, ofFit, options.tolerance));
+  // Only the rows of inner layers show the error between layers, so the others must not dilute it.
+  const innerRows = layers.map(({ folds }) => folds.flat().map((row) => mismatches[row]));
+  const usual = (share: number): number => Math.max(...[mismatches, ...innerRows].map((each) => quantile(each, share)));
   const about: About = {
     ...described,
     trainedBy: `gwsur ${VERSION}`,
     rows: set.binaries.length,
-    measure,
-    medianMismatch: quantile(mismatches, 0.5),
-    mismatch95: quantile(mismatches, 0.95),
+    measure: layers.length > 0 ? `${measure}, leaving out whole layers of rows at ${describeLayers(layers)}` : measure,
+    medianMismatch: usual(0.5),
+    mismatch95: usual(0.95),
     worstMismatch: quantile(mismatches, 1),
     warnings: warnings.join("\n"),
   };

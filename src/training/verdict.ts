@@ -6,6 +6,7 @@ import type { AlignedBinary } from "../families/trained/variables.js";
 import { quantile } from "../math/vectors.js";
 import type { Box } from "../parameters/ranges.js";
 import { holesIn, varyingIn } from "./coverage.js";
+import type { Layers } from "./layers.js";
 
 /** The worst rows that are looked at for a pattern. */
 const WORST = { share: 0.03, least: 8 };
@@ -41,9 +42,23 @@ export function whereWorst(box: Box, binaries: readonly AlignedBinary[], mismatc
   return ends.length > 0 ? inWords(ends) : undefined;
 }
 
+/** Such as "3 values of q and 8 values of spin1z". */
+export function describeLayers(layers: readonly Layers[]): string {
+  return inWords(layers.map(({ count, coordinate }) => `${count} values of ${coordinate}`));
+}
+
+function remedyFor(layers: readonly Layers[], where: string | undefined): string {
+  if (layers.length > 0)
+    return `The rows lie at only ${describeLayers(layers)}. The error between those is measured by leaving out whole layers, which tends to overstate it. Scattered rows, as gwsur.training.sample makes, fit better and measure it closely.`;
+  return where
+    ? `More rows would help most at ${where}.`
+    : "More rows throughout the ranges would help, or narrower ranges, unless the source itself is that rough.";
+}
+
 export function doubtsOf(
   box: Box,
   binaries: readonly AlignedBinary[],
+  layers: readonly Layers[],
   mismatches: Float64Array,
   tolerance: number,
 ): string[] {
@@ -51,11 +66,8 @@ export function doubtsOf(
   const missed = mismatches.filter((mismatch) => !(mismatch <= tolerance)).length;
   if (missed > 0) {
     const where = missed < binaries.length / 2 ? whereWorst(box, binaries, mismatches) : undefined;
-    const remedy = where
-      ? `More rows would help most at ${where}.`
-      : "More rows throughout the ranges would help, or narrower ranges, unless the source itself is that rough.";
     doubts.push(
-      `The tolerance of ${scientific(tolerance)} is missed by ${missed} of ${binaries.length} rows, by up to ${scientific(quantile(mismatches, 1))}. ${remedy}`,
+      `The tolerance of ${scientific(tolerance)} is missed by ${missed} of ${binaries.length} rows, by up to ${scientific(quantile(mismatches, 1))}. ${remedyFor(layers, where)}`,
     );
   }
   const { share, emptiest } = holesIn(box, binaries);

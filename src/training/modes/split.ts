@@ -11,8 +11,12 @@ const FAINT = 1e-4;
 const WEAK = 1e-2;
 /** In radians. A step of pi could as well go the other way. */
 const LARGEST_STEP = 0.9 * Math.PI;
-/** Before this time, in M, the Newtonian frequency is right to a factor of two. */
+/** An angular frequency, in 1/M, that no ringdown of the (2,2) mode exceeds. */
+const FASTEST = 2;
+/** Before this time, in M, the Newtonian frequency is right to a factor of two, as far as the last stable orbit. */
 const INSPIRAL = -300;
+/** The (2,2) mode's angular frequency at the widest such orbit. Very unequal masses linger there for thousands of M. */
+const RETROGRADE_ISCO = 0.075;
 /** The peak of r |h22| / M is about 1.5 eta. */
 const PEAK_OVER_ETA = { least: 0.1, most: 10 };
 const PEAK_TIME = { reach: 100, share: 0.05 };
@@ -41,16 +45,18 @@ function unwrap(times: Float64Array, amplitude: Float64Array, phase: Float64Arra
   for (let j = 1; j < times.length; j++) {
     const [step, interval] = [wrapped(phase[j] - phase[j - 1]), times[j] - times[j - 1]];
     const isFine = step > 0 && step < LARGEST_STEP;
-    if (j > peak && amplitude[j] < (isFine ? FAINT : WEAK) * amplitude[peak]) {
+    const isTooFast = step > FASTEST * interval;
+    if (j > peak && amplitude[j] < (isFine && !isTooFast ? FAINT : WEAK) * amplitude[peak]) {
       continueStraight(phase, times, Math.max(1, j - 1));
       return undefined;
     }
-    const expected = times[j] < INSPIRAL ? newtonianOmega22(eta, times[j]) * interval : undefined;
-    const isLike = (value: number): boolean => !expected || (value > expected / 2 && value < 2 * expected);
-    if (j === 1 && step < 0 && (expected ?? 0) < Math.PI && isLike(-step))
+    const newtonian = times[j] < INSPIRAL ? newtonianOmega22(eta, times[j]) * interval : 0;
+    const slowest = Math.min(newtonian, RETROGRADE_ISCO * interval);
+    const isLike = (value: number): boolean => !newtonian || (value > slowest / 2 && value < 2 * newtonian);
+    if (j === 1 && step < 0 && newtonian < Math.PI && isLike(-step))
       return "turns the wrong way: h22 must go as exp(-i phase) with a rising phase. Take the complex conjugate";
-    if (!isFine || (expected ?? 0) > 1.5 * Math.PI) return tooCoarse(j);
-    if (!isLike(step) || step > 2 * interval)
+    if (!isFine || slowest > 1.5 * Math.PI) return tooCoarse(j);
+    if (!isLike(step) || isTooFast)
       return `has the angular frequency ${rounded(step / interval)} at t = ${rounded(times[j])}, unlike a binary of its q. "times" must be in units of the total mass`;
     phase[j] = phase[j - 1] + step;
   }

@@ -20,6 +20,8 @@ const LEAST_BINS = 8;
 export interface Noise {
   /** For each mass: x^(-7/3) / PSD, which is the Newtonian signal's power per unit of x. */
   readonly densities: Float64Array[];
+  /** For each mass: 1 / PSD at these M f, and 0 outside the band. */
+  weightsAt(x: Float64Array): Float64Array[];
   readonly description: string;
 }
 
@@ -33,10 +35,18 @@ function usualMasses({ hasTides, grid }: TrainingSet, fLow: number): number[] {
 }
 
 export function noiseFor(set: TrainingSet, { psd, fLow, totalMasses = usualMasses(set, fLow) }: NoiseOptions): Noise {
-  const densities = totalMasses.map((mass) => {
-    const frequencies = set.grid.map((x) => x / (mass * SOLAR_MASS_SECONDS));
-    const noise = psd ? interpolatePsd(psd, { frequencies }) : advancedLigoPsd({ frequencies });
-    const density = set.grid.map((x, j) => (frequencies[j] >= fLow && noise[j] > 0 ? x ** (-7 / 3) / noise[j] : 0));
+  const inHertz = (x: Float64Array, mass: number): Float64Array =>
+    x.map((value) => value / (mass * SOLAR_MASS_SECONDS));
+  const weightsAt = (x: Float64Array): Float64Array[] =>
+    totalMasses.map((mass) => {
+      const frequencies = inHertz(x, mass);
+      const noise = psd ? interpolatePsd(psd, { frequencies }) : advancedLigoPsd({ frequencies });
+      return frequencies.map((frequency, j) => (frequency >= fLow && noise[j] > 0 ? 1 / noise[j] : 0));
+    });
+  const densities = weightsAt(set.grid).map((weights, k) => {
+    const mass = totalMasses[k];
+    const frequencies = inHertz(set.grid, mass);
+    const density = weights.map((weight, j) => weight * set.grid[j] ** (-7 / 3));
     if (density.filter(Boolean).length >= LEAST_BINS) return density;
     throw new GwsurError(
       "invalid-argument",
@@ -47,6 +57,7 @@ export function noiseFor(set: TrainingSet, { psd, fLow, totalMasses = usualMasse
   const masses = `${totalMasses.length > 1 ? "the worst of " : ""}${inWords(totalMasses.map(String))} solar masses`;
   return {
     densities,
+    weightsAt,
     description: `${masses} in ${psd ? `the noise of ${psd.name}` : "Advanced LIGO's design noise"} from ${Number(start.toPrecision(3))} Hz, at the best time and phase`,
   };
 }

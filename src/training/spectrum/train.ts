@@ -9,6 +9,7 @@ import type { Outcome, Training } from "../context.js";
 import { Dense } from "../dense.js";
 import { fitPieces, sumBasis } from "../fit-pieces.js";
 import { type Endings, findEndings, knotFrequencies, warp } from "./band.js";
+import { mismatchesOfCut } from "./cut.js";
 import { type NoiseOptions, noiseFor } from "./noise.js";
 import { type Residuals, residualsOf } from "./residuals.js";
 
@@ -105,9 +106,9 @@ function importanceAt(
 export async function trainSpectrum(training: Training, options: NoiseOptions): Promise<Outcome> {
   const { set } = training;
   const { grid: x, binaries } = set;
-  const { densities, description } = noiseFor(set, options);
+  const noise = noiseFor(set, options);
   const widths = trapezoidWidths(x);
-  const powers = densities.map((density) => density.map((value, j) => value * widths[j]));
+  const powers = noise.densities.map((density) => density.map((value, j) => value * widths[j]));
   const meanPower = new Float64Array(x.length);
   for (const power of powers) addScaled(meanPower, 1 / sumOf(power), power);
 
@@ -138,13 +139,20 @@ export async function trainSpectrum(training: Training, options: NoiseOptions): 
 
   training.step("Measuring the error");
   const scratch = pieces.map(() => new Float64Array(knots.length));
-  const mismatches = Float64Array.from(binaries, (_, i) =>
+  const ofFit = Float64Array.from(binaries, (_, i) =>
     spectra.mismatch(
       i,
       knots,
       pieces.map(({ basis }, piece) => sumBasis(basis, heldOut(piece, i), scratch[piece])),
     ),
   );
+  const ofCut = await mismatchesOfCut(training, noise, residuals.lastBins);
+  const mismatches = ofFit.map((mismatch, i) => mismatch + ofCut[i] * (1 - mismatch));
   const { band, ending } = endings;
-  return { fitted: { kind: "spectrum", knots, pieces, weights, band, ending }, mismatches, measure: description };
+  return {
+    fitted: { kind: "spectrum", knots, pieces, weights, band, ending },
+    mismatches,
+    ofCut,
+    measure: noise.description,
+  };
 }
