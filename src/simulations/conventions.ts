@@ -7,9 +7,10 @@ import { polarOf } from "../math/curves.js";
 import { indexOfLargest } from "../math/vectors.js";
 import { byDegreeThenOrder } from "../parameters/modes.js";
 import { SPIN_NAMES } from "../parameters/names.js";
+import { endingOf } from "./memory.js";
 import type { SimulationFileOptions } from "./options.js";
 import { badSimulation, findMode, LEAST_SAMPLES, type ModeSeries, type Recording } from "./recording.js";
-import { signFromModes, turnByOrbit, turnByWaveform } from "./source-frame.js";
+import { signFromModes, signFromOrbit, turnByOrbit, turnByWaveform } from "./source-frame.js";
 
 /** In M. Codes define the peak in several ways, so a file that promises it at 0 keeps its time if it is this near. */
 const NEAR_PEAK = 10;
@@ -17,6 +18,10 @@ const NEAR_PEAK = 10;
 const ECCENTRIC = 0.01;
 /** A strain that ends at this share of its peak has not faded. */
 const NOT_FADED = 0.02;
+/** Under this share of the peak, an offset at the end is an error of the integration or of the splines. */
+const LEAST_MEMORY = 1e-3;
+/** A strain that ends above this share of its loudest sample has not passed its merger. */
+const STILL_LOUD = 0.9;
 
 export interface Converted {
   readonly times: Float64Array;
@@ -26,6 +31,7 @@ export interface Converted {
   /** At each time up to the peak, the highest M f that the (2,2) mode has had. */
   readonly frequencies: Float64Array;
   readonly ringsDown: boolean;
+  readonly hasMemory: boolean;
   readonly notes: string[];
   readonly warnings: string[];
 }
@@ -65,7 +71,7 @@ function checkBinary(binary: SimulatedBinary): void {
 }
 
 export function toConventions(recording: Recording, { binary: asked = {}, junk }: SimulationFileOptions): Converted {
-  const { name, sign, orbit } = recording;
+  const { name, sign, signShownBy, orbit } = recording;
   const given = Object.fromEntries(Object.entries(asked).filter(([, value]) => value !== undefined));
   if (recording.times.some((time, j) => !(time > (recording.times[j - 1] ?? -Infinity))))
     throw badSimulation(name, "its times do not rise");
@@ -94,11 +100,16 @@ export function toConventions(recording: Recording, { binary: asked = {}, junk }
   const peakTime = recording.isPeakAtZero && Math.abs(own[peak]) < NEAR_PEAK ? 0 : own[peak];
   const times = own.map((time) => time - peakTime);
   const frequenciesNow = (): Float64Array => risingFrequencies(times, mode22, peak);
+  const upToPeak = (): ModeSeries[] =>
+    modes.map(({ mode, values }) => ({ mode, values: values.subarray(0, 2 * peak + 2) }));
+  const reverse = (): void => {
+    for (const { values } of modes) values.set(values.map((value) => -value));
+  };
   let placed: ReturnType<typeof turnByOrbit>;
   if (typeof orbit === "string") {
     const rising = frequenciesNow();
-    const found = signFromModes(modes.map(({ mode, values }) => ({ mode, values: values.subarray(0, 2 * peak + 2) })));
-    if (found === -1) for (const { values } of modes) values.set(values.map((value) => -value));
+    const found = signFromModes(upToPeak());
+    if (found === -1) reverse();
     if (found !== 1)
       notes.push(
         found
@@ -118,29 +129,32 @@ export function toConventions(recording: Recording, { binary: asked = {}, junk }
     );
   } else {
     placed = turnByOrbit(name, modes, orbit, given);
+    const byOrbit = signShownBy === "modes or orbit" && first === 0 ? signFromOrbit(mode22) : undefined;
+    if (signShownBy && (signFromModes(upToPeak()) ?? byOrbit) === -1) {
+      reverse();
+      notes.push("Its sign is the opposite of LAL's, as in the SXS catalogue, so it is reversed.");
+    }
     if (Object.keys(given).length > 0) notes.push(`The given ${inWords(Object.keys(given))} replaced the files' own.`);
   }
   const frequencies = frequenciesNow();
   const binary = { ...placed, fRef: placed.fRef ?? frequencies[0] };
   checkBinary(binary);
 
-  const last = times.length - 1;
-  const shareAtEnd = (isAxial: boolean): number =>
-    Math.sqrt(
-      powerOf(
-        modes.filter(({ mode }) => (mode[1] === 0) === isAxial),
-        times.length,
-      )[last] / power[peak],
+  const { memory, ringing } = endingOf(times, modes);
+  const loudest = Math.sqrt(power[peak]);
+  const merges = Math.sqrt(power[power.length - 1]) < STILL_LOUD * loudest;
+  const ringsDown = merges && ringing < NOT_FADED * loudest;
+  const hasMemory = merges && memory > Math.max(ringing, LEAST_MEMORY * loudest);
+  const warnings: string[] = [];
+  if (!merges)
+    warnings.push(
+      `${name} ends before its merger is over, so its t = 0 may be well before the peak, and its spectra ring.`,
     );
-  const [ringsDown, warnings] = [shareAtEnd(false) < NOT_FADED, [] as string[]];
-  if (!ringsDown) warnings.push(`${name} ends before its ringdown has faded, so its spectra ring.`);
-  if (shareAtEnd(true) > NOT_FADED)
-    notes.push(
-      "Its modes of m = 0 end with memory, which a spectrum takes as a step. The option modes can leave them out.",
-    );
+  else if (!ringsDown) warnings.push(`${name} ends before its ringdown has faded, so its spectra ring.`);
+  if (hasMemory) notes.push("It ends with memory, which is led slowly to zero after its last time.");
   if ((binary.eccentricity ?? 0) > ECCENTRIC)
     warnings.push(
       `${name} is eccentric (${Number(binary.eccentricity?.toPrecision(2))}), and gwsur's models are all of circular orbits.`,
     );
-  return { times, modes, binary, peakTime, frequencies, ringsDown, notes, warnings };
+  return { times, modes, binary, peakTime, frequencies, ringsDown, hasMemory, notes, warnings };
 }

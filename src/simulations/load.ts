@@ -7,6 +7,7 @@ import { bytesSource } from "../platform/platform.js";
 import type { FileLocation } from "../platform/source.js";
 import { type Converted, toConventions } from "./conventions.js";
 import { readRecording } from "./find.js";
+import { withFadingMemory } from "./memory.js";
 import { checkFileOptions, type SimulationFileOptions } from "./options.js";
 
 const BAND_START = 20;
@@ -23,7 +24,7 @@ export interface ReadSimulation extends Pick<Converted, "binary" | "peakTime" | 
 export async function readSimulation(location: FileLocation, options: SimulationFileOptions): Promise<ReadSimulation> {
   checkFileOptions(options);
   const recording = await readRecording(location, options);
-  const { times, modes, binary, frequencies, ringsDown, ...described } = toConventions(recording, options);
+  const { times, modes, binary, frequencies, ringsDown, hasMemory, ...described } = toConventions(recording, options);
   const anyBinary = { q: Number.POSITIVE_INFINITY, spin: 1 };
   const lightest = Math.ceil(frequencies[0] / (BAND_START * SOLAR_MASS_SECONDS));
   const precessing = Math.hypot(binary.spin1x, binary.spin1y, binary.spin2x, binary.spin2y) > PRECESSING;
@@ -40,8 +41,10 @@ export async function readSimulation(location: FileLocation, options: Simulation
     calls: ["radiation"],
     ...{ phaseIsOverall: false, isEvenInMassDifference: false, hasKinkAtZeroSpin: false, weights: "file" },
   };
-  const tables = tabulate(times, modes, frequencies);
-  const loaded = { ...withFixedTables(tables, info.modes, 0), knots: tables.knots };
+  const whole = hasMemory ? withFadingMemory(times, modes, frequencies[0]) : { times, modes };
+  const tables = tabulate(whole.times, whole.modes, frequencies);
+  // What is radiated is summed over these knots, and the fade is no part of that.
+  const loaded = { ...withFixedTables(tables, info.modes, 0), knots: times };
   const { radius, cutoff, junk } = options;
   const origin = JSON.stringify([recording.hashes, radius, cutoff, junk, Object.entries(options.binary ?? {}).sort()]);
   return {

@@ -97,7 +97,15 @@ export function readLvcnr(file: Hdf5Reader): Recording {
   const said = Object.keys(attributes).filter((name) => /^warning/i.test(name));
   const keys = textOf("INSPIRE-bibtex-keys");
   return {
-    ...{ times, modes, sign: 1, junkUntil: first, isPeakAtZero: true, hashes: [], citations: {} },
+    times,
+    modes,
+    sign: 1,
+    // The sxs package's converter keeps the sign of its input, and writes where the bodies really were.
+    signShownBy: textOf("NR-group") === "SXS" ? "modes or orbit" : "modes",
+    junkUntil: first,
+    isPeakAtZero: true,
+    hashes: [],
+    citations: {},
     name: textOf("name") || "LVCNR",
     description: `Simulation${textOf("NR-group") && ` by ${textOf("NR-group")}`}, in the LVCNR format`,
     orbit: orbitOf(attributes),

@@ -32,6 +32,8 @@ export interface Recording {
   readonly modes: ModeSeries[];
   /** What makes h22 positive while body 1 is on the x axis, as it is in LAL. */
   readonly sign: 1 | -1;
+  /** Given if files of its format have either sign: what can show which, in a file that has an orbit. */
+  readonly signShownBy?: "modes" | "modes or orbit";
   /** The time up to which it is junk. */
   readonly junkUntil: number;
   /** Whether the format promises the peak at t = 0. */

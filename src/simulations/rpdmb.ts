@@ -7,6 +7,7 @@ import { messageOf } from "../base/errors.js";
 import type { Hdf5Reader } from "../hdf5/reader.js";
 import { anglesOfQuaternion } from "../math/rotation.js";
 import type { Mode } from "../parameters/modes.js";
+import { unpackBzip2 } from "./bzip2.js";
 import { checkSize, findMode, LEAST_SAMPLES, type ModeSeries } from "./recording.js";
 import { rotateModes } from "./rotate.js";
 
@@ -15,21 +16,10 @@ const HIGHEST_DEGREE = 16;
 export const isRpdmb = (format: unknown): boolean =>
   /^(rpdmb|rotating_paired_diff_multishuffle_bzip2)$/i.test(String(format));
 
-async function unpack(file: Hdf5Reader, size: number): Promise<Uint8Array> {
-  const { default: Bunzip } = await import("seek-bzip");
-  const [packed, bytes] = [file.bytes("data"), new Uint8Array(size)];
-  let used = 0;
-  const writeByte = (byte: number): void => {
-    if (used === size) throw new Error(`it holds more than the ${size} bytes that its attributes call for`);
-    bytes[used++] = byte;
-  };
-  try {
-    Bunzip.decode(packed, { writeByte }, true);
-  } catch (error) {
+function unpack(file: Hdf5Reader, size: number): Promise<Uint8Array> {
+  return unpackBzip2(file.bytes("data"), size, true).catch((error) => {
     throw file.error(`"data" is truncated or damaged (${messageOf(error)})`);
-  }
-  if (used < size) throw file.error(`"data" is truncated, with ${used} of its ${size} bytes`);
-  return bytes;
+  });
 }
 
 /** The stream holds the lowest bits of every number, then the next ones, in fields whose widths are listed from the top. */

@@ -53,6 +53,13 @@ export function signFromModes(modes: readonly ModeSeries[]): 1 | -1 | undefined 
   return undefined;
 }
 
+/** Of a mode in the source frame, whose reference time is its first. With LAL's sign h22 is then positive. */
+export function signFromOrbit(mode22: ModeSeries): 1 | -1 | undefined {
+  const [re, im] = mode22.values;
+  if (!(Math.abs(re) > CLEAR * Math.hypot(re, im))) return undefined;
+  return re > 0 ? 1 : -1;
+}
+
 /**
  * Where nothing says where the bodies were, the orbital phase is taken from the (2,2) mode at sample `reference`. That
  * leaves a half turn open. The (3,3) mode settles it, since it is -i times mass1 - mass2 while body 1 is on the x axis.

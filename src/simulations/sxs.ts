@@ -2,19 +2,14 @@
 import { md5 } from "@noble/hashes/legacy";
 import { bytesToHex } from "@noble/hashes/utils";
 import { platform } from "#platform";
-import { hasCode, messageOf } from "../base/errors.js";
-import { decodeText } from "../base/text.js";
 import type { Hdf5Reader } from "../hdf5/reader.js";
 import { type ByteSource, bytesSource, readAll } from "../platform/platform.js";
-import { openSource } from "../platform/source.js";
 import { badSimulation, type Orbit, type Recording } from "./recording.js";
 import { readRpdmb } from "./rpdmb.js";
-
-type Json = Record<string, unknown>;
+import { type Json, partOf, readJson, readMetadata } from "./sxs-metadata.js";
 
 /** In M, where no metadata says. The catalogue's relaxation times are mostly shorter. */
 const USUAL_JUNK = 1000;
-const MOST_JSON_BYTES = 2 ** 24;
 
 const CATALOGUE = {
   "Scheel:2025jct": {
@@ -29,42 +24,10 @@ const CATALOGUE = {
   },
 };
 
-/** Undefined if there is no such file. Python writes NaN, which is not JSON. */
-async function readJson(path: string | undefined): Promise<Json | undefined> {
-  if (path === undefined) return undefined;
-  const source = await openSource(path, "input-file").catch((error) => {
-    if (!hasCode(error.cause, "ENOENT")) throw error;
-  });
-  if (!source) return undefined;
-  try {
-    if (source.size > MOST_JSON_BYTES) throw new Error(`it is over ${MOST_JSON_BYTES} bytes`);
-    const text = decodeText(readAll(source)).replace(/"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g, (word) =>
-      word[0] === '"' ? word : "null",
-    );
-    const content: unknown = JSON.parse(text);
-    if (!(content instanceof Object) || Array.isArray(content)) throw new Error("it should be a JSON object");
-    return content as Json;
-  } catch (error) {
-    throw badSimulation(path, messageOf(error));
-  } finally {
-    source.close();
-  }
-}
-
-const partOf = (json: Json | undefined, name: string): Json =>
-  json?.[name] instanceof Object ? (json[name] as Json) : {};
-
-/** The catalogue's cache puts "Lev2:" before each name. */
-function besideOf(path: string | undefined): { own?: string; metadata?: string } {
-  return {
-    own: path?.replace(/(\.h(df)?5)?(\.gz)?$/i, ".json"),
-    metadata: path?.replace(/(Lev-?\d+[:_])?[^/\\]*$/, "$1metadata.json"),
-  };
-}
-
 /** Done before the file is opened, since this says best what is wrong with one that is cut short. Returns its JSON. */
 export async function checkAgainstJson(source: ByteSource, path: string | undefined): Promise<Json | undefined> {
-  const { own } = besideOf(path);
+  if (path === undefined) return undefined;
+  const own = path.replace(/(\.h(df)?5)?(\.gz)?$/i, ".json");
   const json = await readJson(own);
   if (!json?.sxs_format) return undefined;
   const { h5_file_size: size, md5sum } = partOf(json, "validation");
@@ -113,7 +76,7 @@ export async function readSxs(file: Hdf5Reader, path: string | undefined, json: 
     throw file.error(
       `it should hold the strain r h / M, but its data_type is ${JSON.stringify(kind)}, or it is not scaled`,
     );
-  const metadata = await readJson(besideOf(path).metadata);
+  const metadata = path === undefined ? undefined : await readMetadata(path);
   const { times, modes } = await readRpdmb(file);
   const notes = partOf(json, "validation").md5sum
     ? []
