@@ -48,12 +48,17 @@ function supportOf(pairs: Float64Array): [number, number] {
 function coarseLag(a: Float64Array, b: Float64Array, offset: number): number {
   let best = { lag: offset, value: 0 };
   for (let lag = offset - REACH / STEP; lag <= offset + REACH / STEP; lag += COARSE.lag) {
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
+    let power = 0;
     for (let i = 2 * Math.max(0, -lag), end = Math.min(a.length, b.length - 2 * lag); i < end; i += 2 * COARSE.stride) {
       re += a[i] * b[i + 2 * lag] + a[i + 1] * b[i + 2 * lag + 1];
       im += a[i + 1] * b[i + 2 * lag] - a[i] * b[i + 2 * lag + 1];
+      power += b[i + 2 * lag] ** 2 + b[i + 2 * lag + 1] ** 2;
     }
-    if (Math.hypot(re, im) > best.value) best = { lag, value: Math.hypot(re, im) };
+    // Without the norm, an inspiral would be drawn to where the other is louder.
+    const value = (re * re + im * im) / power;
+    if (value > best.value) best = { lag, value };
   }
   return best.lag;
 }
@@ -75,14 +80,14 @@ export function mismatchOf(a: readonly Float64Array[], b: readonly Float64Array[
   return 1 - sumOf(a.map((values, k) => dot(values, b[k]))) / (normOf(a) * normOf(b) || 1);
 }
 
-/** Both list the same modes. They are compared in white noise, wherever both have a signal. */
-export function align(reference: Sampled, other: Sampled): Aligned {
+/** Both list the same modes. They are compared in white noise, wherever both have a signal, at a shift near `expected`. */
+export function align(reference: Sampled, other: Sampled, expected: number): Aligned {
   const { modes } = reference;
   const loudest = Math.max(
     0,
     modes.findIndex((mode) => `${mode}` === "2,2"),
   );
-  const offset = Math.round((reference.start - other.start) / STEP);
+  const offset = Math.round((reference.start + expected - other.start) / STEP);
   const [ours, theirs] = [supportOf(reference.series[loudest]), supportOf(other.series[loudest])];
   let lag = coarseLag(reference.series[loudest], other.series[loudest], offset);
   // The coarse lag counts what only one of the two has, so it may be further off than the fine search reaches.

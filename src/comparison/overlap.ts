@@ -61,6 +61,17 @@ export function overlapOf(a: Float64Array, b: Float64Array): [re: number, im: nu
   return [re, im];
 }
 
+/** The sums of a conj(b) over each `block` pairs in turn. */
+export function productsOf(a: Float64Array, b: Float64Array, block = 1): Float64Array {
+  const sums = new Float64Array(2 * Math.ceil(a.length / (2 * block)));
+  for (let i = 0; i < a.length; i += 2) {
+    const at = 2 * Math.floor(i / (2 * block));
+    sums[at] += a[i] * b[i] + a[i + 1] * b[i + 1];
+    sums[at + 1] += a[i + 1] * b[i] - a[i] * b[i + 1];
+  }
+  return sums;
+}
+
 /** The real part of an overlap, once its second waveform is multiplied by exp(i angle). */
 export const turnedOverlap = ([re, im]: readonly number[], angle: number): number =>
   re * Math.cos(angle) + im * Math.sin(angle);

@@ -4,12 +4,13 @@ import { join } from "node:path";
 import { withHdf5 } from "./hdf5.ts";
 import { modeOf, turned } from "./training.ts";
 
-const timesFrom = (start, step, end) =>
+export const timesFrom = (start, step, end) =>
   Float64Array.from({ length: Math.floor((end - start) / step) }, (_, j) => start + j * step);
 
 /** The surrogate gives its spins at its start, where body 1 is on the x axis. The file's axes are turned about z from those. */
-export async function writeLvcnr(path, model, binary, { turn = 0.7, attributes = {} } = {}) {
-  const X = timesFrom(-1500, 0.25, 99);
+export async function writeLvcnr(path, model, binary, options = {}) {
+  // `edit` may change a mode's samples, or leave it out.
+  const { turn = 0.7, attributes = {}, times: X = timesFrom(-1500, 0.25, 99), edit = (h) => h } = options;
   const made = await model.geometric.modes(binary, { times: X });
   const rotated = (x, y, z) => ({
     x: x * Math.cos(turn) - y * Math.sin(turn),
@@ -33,7 +34,11 @@ export async function writeLvcnr(path, model, binary, { turn = 0.7, attributes =
       for (const [name, value] of Object.entries(all))
         if (value !== undefined) file.create_attribute(name, value, null, typeof value === "number" ? "<d" : undefined);
       for (const [l, m] of made.modes) {
-        const h = turned(modeOf(made, 0, [l, m]), () => -m * turn);
+        const h = edit(
+          turned(modeOf(made, 0, [l, m]), () => -m * turn),
+          [l, m],
+        );
+        if (!h) continue;
         const [amp, phase] = [
           X.map((_, j) => Math.hypot(h[2 * j], h[2 * j + 1])),
           X.map((_, j) => Math.atan2(h[2 * j + 1], h[2 * j])),

@@ -26,7 +26,7 @@ export function compareCommand(): Command {
     .option("--modes <l,m...>", "compare only these modes (default: all shared ones, but those of m = 0)", parseModes)
     .option(
       "--range <min,max>",
-      "the times to compare, in M (default: all that both have; for a table, from -5000)",
+      "the times to compare, in M (default: all that both have; for a table, from -5000, and in noise from --f-low)",
       parse.interval,
     )
     .option("--report <file>", "plot both waveforms and their difference to this .svg file; of a table, the worst row")

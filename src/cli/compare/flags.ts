@@ -1,3 +1,6 @@
+import { rounded } from "../../base/errors.js";
+import { bytesToCompare, type Source, type TimeRange } from "../../comparison/compare.js";
+import { checkMemory } from "../../io/memory.js";
 import type { Mode } from "../../parameters/modes.js";
 import type { CurveFlags } from "../flags/noise.js";
 import type { ReadingFlags } from "../flags/reading.js";
@@ -22,3 +25,9 @@ export interface CompareFlags extends SettingFlags, SimulationFlags, CurveFlags,
 
 /** The version of both JSON results. */
 export const COMPARISON_VERSION = 1;
+
+/** Refuses, before the work, times that do not fit in memory and modes that the two do not share. */
+export function checkComparable(sources: readonly Source[], times: TimeRange, { modes }: CompareFlags): void {
+  const what = `Comparing from ${rounded(times[0])} to ${rounded(times[1])} M`;
+  checkMemory(bytesToCompare(sources, times, modes), what, "Give a shorter --range, or fewer --modes.");
+}

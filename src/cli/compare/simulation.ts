@@ -4,13 +4,14 @@ import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
 import { rounded } from "../../base/errors.js";
 import { scientific } from "../../base/text.js";
 import { timesOf } from "../../comparison/align.js";
-import { againstSimulation, type Comparison } from "../../comparison/compare.js";
-import { InNoise, type Noise } from "../../comparison/in-noise.js";
+import type { Noise } from "../../comparison/best-match.js";
+import { againstSimulation, type Comparison, simulatedTimes } from "../../comparison/compare.js";
+import { InNoise } from "../../comparison/in-noise.js";
 import { comparisonReport, type NoiseMismatch } from "../../io/plot/comparison.js";
 import { writeWhole } from "../../io/whole-file.js";
 import { loadSimulation } from "../flags/simulation.js";
 import { print } from "../stdout.js";
-import { COMPARISON_VERSION, type CompareFlags } from "./flags.js";
+import { COMPARISON_VERSION, type CompareFlags, checkComparable } from "./flags.js";
 
 const TOTAL_MASSES = [20, 40, 70, 120, 200, 300];
 const INCLINATIONS = [0, Math.PI / 3, Math.PI / 2];
@@ -51,6 +52,7 @@ export async function compareWithSimulation(
 ): Promise<boolean> {
   const model = await engine.load(flags.model, { file: flags.modelFile });
   const simulation = await loadSimulation(engine, path, flags);
+  checkComparable([simulation, model], simulatedTimes(simulation, flags.range), flags);
   const comparison = await againstSimulation(simulation, model, flags.range, flags.modes);
   const { mismatch, timeShift, rotation, byMode } = comparison;
   for (const warning of comparison.warnings) console.error(`gwsur: warning: ${warning}`);
@@ -70,16 +72,16 @@ export async function compareWithSimulation(
     `${model.name} against ${simulation.name}: mismatch ${scientific(mismatch)}, in white noise from ${range[0]} to ${range[1]} M`,
     `The binary has ${numbers.join(", ")}.`,
   ];
+  const names = { version: COMPARISON_VERSION, simulation: simulation.name, model: model.name };
+  const result = { ...names, binary, mismatch, range, timeShift, rotation, byMode, inNoise: seen, notes, warnings };
+  await print(
+    `${flags.json ? JSON.stringify(result, undefined, 1) : [...captions, ...describe(comparison, seen, noise)].join("\n")}\n`,
+  );
   if (flags.report)
     await writeWhole(
       flags.report,
       comparisonReport(captions, [simulation.name, model.name], comparison, seen),
       flags.force,
     );
-  const names = { version: COMPARISON_VERSION, simulation: simulation.name, model: model.name };
-  const result = { ...names, binary, mismatch, range, timeShift, rotation, byMode, inNoise: seen, notes, warnings };
-  await print(
-    `${flags.json ? JSON.stringify(result, undefined, 1) : [...captions, ...describe(comparison, seen, noise)].join("\n")}\n`,
-  );
   return warnings.length === 0;
 }
