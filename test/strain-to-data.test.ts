@@ -165,3 +165,11 @@ test("short strain, and the flags on the segment, are warned of", () => {
   const short = dataFromStrain([strainOf({ seconds: 8 })], { ...SEGMENT, startTime: START + 2 });
   expect(codesOf(short.warnings)).toEqual(["noisy-psd"]);
 });
+
+test("a signal with an SNR of 1,000 neither passes for a misfit nor spoils the estimate", () => {
+  const scale = 1000 / optimalSnr(chirpEndingAt(0));
+  const signalAt = (f) => chirpEndingAt(16)(f).map((value) => scale * value);
+  const data = dataFromStrain([strainOf({ signalAt })], SEGMENT);
+  expect(data.warnings).toEqual([]);
+  expect(Math.abs(filtered(data, chirpEndingAt(2)).re / 1000 - 1)).toBeLessThan(0.05);
+});

@@ -19,6 +19,8 @@ const DRIFT = 0.2;
 const OCTAVE_DRIFT = 0.4;
 /** The standard deviations that chance is allowed on top of that. */
 const CHANCE = 4;
+/** The share of a signal's power that whitening may spread over the whole segment. */
+const RINGING = 0.05;
 /** A gate leaves under this share of the usual power, in this many independent tiles in a row. Chance is 1e-12. */
 const GATE_POWER = 0.2;
 const GATE_TILES = 32;
@@ -46,7 +48,7 @@ const timeAt = ({ startTime, deltaF }: Layout, edge: number, share: number): num
 function withoutEdges(rows: Row[], edge: number): Row[] {
   return rows.map((row) => {
     const lost = Math.ceil(edge * row.power.length);
-    return { ...row, bins: row.bins * (1 - 2 * edge), power: row.power.subarray(lost, row.power.length - lost) };
+    return { ...row, tiles: row.tiles * (1 - 2 * edge), power: row.power.subarray(lost, row.power.length - lost) };
   });
 }
 
@@ -58,7 +60,7 @@ function sumOf(values: ArrayLike<number>): number {
 
 /** The mean of a value of each row, in which every tile counts alike. */
 const overRows = (rows: Row[], value: (row: Row) => number): number =>
-  sumOf(rows.map((row) => row.bins * value(row))) / sumOf(rows.map(({ bins }) => bins));
+  sumOf(rows.map((row) => row.tiles * value(row))) / sumOf(rows.map(({ tiles }) => tiles));
 
 /** In strain that is a signal alone, most bands have next to no power, or have their little in a few tiles. */
 function isFreeOfNoise(rows: Row[]): boolean {
@@ -69,12 +71,19 @@ function isFreeOfNoise(rows: Row[]): boolean {
   return overRows(rows, (row) => Number(isEmpty(row))) > 0.5;
 }
 
+/** A row's level, less what a loud signal may have added by ringing in the notches of the lines. */
+function noiseLevel({ power }: Row): number {
+  const level = levelOf(power);
+  const ringing = RINGING * Math.max(0, sumOf(power) / power.length - level);
+  return Math.max(Math.min(1, level), level - ringing);
+}
+
 function misfit(name: string, rows: Row[]): DataWarning[] {
-  const levels = new Map(rows.map((row) => [row, levelOf(row.power)]));
+  const levels = new Map(rows.map((row) => [row, noiseLevel(row)]));
   const levelIn = (some: Row[]): number => Math.exp(overRows(some, (row) => Math.log(levels.get(row) as number)));
-  const isAllOff = isOff(levelIn(rows), sumOf(rows.map(({ bins }) => bins)), DRIFT);
+  const isAllOff = isOff(levelIn(rows), sumOf(rows.map(({ tiles }) => tiles)), DRIFT);
   const isTooLoud = (row: Row): boolean => levelIn([row]) > 1;
-  const octaves = rows.filter((row) => isOff(levelIn([row]), row.bins, OCTAVE_DRIFT));
+  const octaves = rows.filter((row) => isOff(levelIn([row]), row.tiles, OCTAVE_DRIFT));
   const off = octaves.length > 0 ? octaves.filter((row) => isTooLoud(row) === isTooLoud(octaves[0])) : rows;
   if (!isAllOff && octaves.length === 0) return [];
   const band = `${rounded(off[0].fLow)} to ${rounded(off[off.length - 1].fHigh)} Hz`;
@@ -84,8 +93,8 @@ function misfit(name: string, rows: Row[]): DataWarning[] {
 }
 
 /** The share of a row's length at which its power vanishes for a while, if it does. */
-function holeIn({ power, bins }: Row): number | undefined {
-  const length = Math.ceil((GATE_TILES * power.length) / bins);
+function holeIn({ power, tiles }: Row): number | undefined {
+  const length = Math.ceil((GATE_TILES * power.length) / tiles);
   let least = GATE_POWER * levelOf(power) * length;
   let middle: number | undefined;
   let sum = 0;

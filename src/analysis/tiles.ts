@@ -8,8 +8,8 @@ import { isMeasured } from "./stop-bands.js";
 export interface Row {
   readonly fLow: number;
   readonly fHigh: number;
-  /** The bins that have information, which is the number of independent tiles. */
-  readonly bins: number;
+  /** How many are independent. */
+  readonly tiles: number;
   /** At even steps over the segment. */
   readonly power: Float64Array;
 }
@@ -33,18 +33,24 @@ export function rowsOf(band: Band, { strain, psd }: DetectorData, { ratio, overl
     const length = nextEasyLength(overlap * width);
     const values = new Float64Array(2 * length);
     let bins = 0;
+    let squares = 0;
+    let fourths = 0;
     for (let bin = from; bin < from + width; bin++) {
       if (!isMeasured(psd[bin])) continue;
       bins++;
+      // A band with sharp edges would spread a loud signal over all times.
+      const window = Math.sin((Math.PI * (bin - from + 0.5)) / width);
+      squares += window ** 2;
+      fourths += window ** 4;
       // The forward transform of the conjugate is the conjugate of the inverse one.
-      const gain = Math.sqrt((2 * deltaF) / psd[bin]);
+      const gain = window * Math.sqrt((2 * deltaF) / psd[bin]);
       values[2 * (bin - from)] = gain * strain[2 * bin];
       values[2 * (bin - from) + 1] = -gain * strain[2 * bin + 1];
     }
     if (bins >= LEAST_BINS) {
       const series = complexTransform(length)(values);
-      const power = new Float64Array(length).map((_, i) => (series[2 * i] ** 2 + series[2 * i + 1] ** 2) / bins);
-      rows.push({ fLow: from * deltaF, fHigh: (from + width - 1) * deltaF, bins, power });
+      const power = new Float64Array(length).map((_, i) => (series[2 * i] ** 2 + series[2 * i + 1] ** 2) / squares);
+      rows.push({ fLow: from * deltaF, fHigh: (from + width - 1) * deltaF, tiles: squares ** 2 / fourths, power });
     }
     from = from + width === end ? end : Math.max(from + 1, Math.round(from * ((from + width) / from) ** (1 / overlap)));
   }

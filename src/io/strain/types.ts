@@ -1,4 +1,6 @@
-import type { StrainSeries } from "../../analysis/series.js";
+import type { StrainFlag, StrainSeries } from "../../analysis/series.js";
+
+export type { StrainFlag };
 
 /** GPS seconds. */
 export type Span = readonly [from: number, to: number];
@@ -12,15 +14,6 @@ export interface StrainFileOptions {
   from?: number;
   /** And only those before this time. */
   to?: number;
-}
-
-/** Times that GWOSC marks. */
-export interface StrainFlag {
-  /** A signal was injected in hardware, or the data fail a test of quality. */
-  kind: "injection" | "quality";
-  /** Such as CBC_HW_INJ or CBC_CAT2. */
-  name: string;
-  spans: [from: number, to: number][];
 }
 
 export interface RecordedStrain extends StrainSeries {
