@@ -16,6 +16,8 @@ const POINTS_PER_CELL = 5;
 const NEAREST = 1e-7;
 /** The prior is summed over steps of at most this ratio of distances. */
 const WIDEST_STEP = 1.2;
+/** No cell is kept that is narrower than this fraction of its u, which bounds their number. */
+const NARROWEST_KEPT = 1 / 1024;
 
 export class Density {
   readonly min: number;
@@ -44,13 +46,17 @@ export class Density {
     };
   }
 
+  /** The next distance at which the density may turn sharply. */
+  cornerAfter(distance: number): number {
+    const corners = this.#corners;
+    return corners[firstWhere(0, corners.length, (k) => corners[k] > distance)] ?? Infinity;
+  }
+
   /** A long rule for the prior between u = `low` and `high`, with those two mapped to 0 and 1. */
   ruleOver(low: number, high: number): Rule {
     const [points, weights]: number[][] = [[], []];
-    const corners = this.#corners;
     for (let from = 1 / high, end = 1 / low; from < end; ) {
-      const corner = corners[firstWhere(0, corners.length, (k) => corners[k] > from)] ?? end;
-      const to = Math.min(end, corner, from * WIDEST_STEP);
+      const to = Math.min(end, this.cornerAfter(from), from * WIDEST_STEP);
       for (const [k, point] of GAUSS_LEGENDRE.points.entries()) {
         const distance = from + point * (to - from);
         points.push((1 / distance - low) / (high - low));
@@ -70,8 +76,9 @@ export class Cell {
   readonly points: Float64Array;
   readonly weights: Float64Array;
   readonly density: Density;
-  readonly #total: number;
-  #halves: [Cell, Cell] | undefined;
+  /** The density's integral over all distances. */
+  readonly total: number;
+  #halves: readonly [Cell, Cell] | undefined;
 
   static of(prior: DistancePrior): Cell {
     const density = new Density(prior);
@@ -89,18 +96,25 @@ export class Cell {
     this.density = density;
     this.low = low;
     this.high = high;
-    this.#total = total ?? mass;
+    this.total = total ?? mass;
     this.logMass = Math.log(share);
     this.points = Float64Array.from(rule?.points ?? [], (point) => low + point * (high - low));
     this.weights = Float64Array.from(rule?.weights ?? [], (weight) => weight * share);
   }
 
+  /** Whether its halves are too narrow to keep. */
+  get isNarrow(): boolean {
+    return this.high - this.low < 2 * NARROWEST_KEPT * this.low;
+  }
+
   get halves(): readonly [Cell, Cell] {
+    if (this.#halves) return this.#halves;
     const middle = (this.low + this.high) / 2;
-    this.#halves ??= [
-      new Cell(this.density, this.low, middle, this.#total),
-      new Cell(this.density, middle, this.high, this.#total),
-    ];
-    return this.#halves;
+    const halves = [
+      new Cell(this.density, this.low, middle, this.total),
+      new Cell(this.density, middle, this.high, this.total),
+    ] as const;
+    if (!this.isNarrow) this.#halves = halves;
+    return halves;
   }
 }

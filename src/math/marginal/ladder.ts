@@ -3,7 +3,7 @@
  * The integral over distance is slow, so it is done on a ladder of matched-filter SNRs and interpolated. It depends on the
  * row only through the optimal SNR at 1 Mpc, so rows share a table of ladders, which is filled as they need it.
  */
-import { hermite } from "../bessel.js";
+import { hermite, scaledBessel } from "../bessel.js";
 import type { AmplitudeMarginal } from "./amplitude.js";
 
 /** The matched-filter SNR from one rung to the next. */
@@ -15,6 +15,37 @@ const TABLE_RUNGS = 128;
 const KEPT_LEVELS = 512;
 /** A row's ladder reaches this far down from its top. */
 const ROW_RUNGS = 10_000;
+/** Higher up, rounding would blur the rungs. */
+const HIGHEST_RUNG = 1e9;
+
+const DECAY = { end: 40, perUnit: 32 };
+const DECAYS = Float64Array.from({ length: DECAY.end * DECAY.perUnit + 1 }, (_, i) => Math.exp(-i / DECAY.perUnit));
+
+/** exp(-drop) to 1e-11, in a third of the time. A drop under 0 is only rounding, and one over the table's end leaves nothing. */
+function decay(drop: number): number {
+  if (drop <= 0) return 1;
+  if (!(drop < DECAY.end)) return 0;
+  const index = (drop * DECAY.perUnit + 0.5) | 0;
+  const rest = index / DECAY.perUnit - drop;
+  return DECAYS[index] * (1 + rest * (1 + rest * (1 / 2 + rest * (1 / 6 + rest * (1 / 24)))));
+}
+
+/** The value at each overlap, from rungs that are filled. This loop is most of the cost of a row far from the signal. */
+function interpolate(
+  rungs: Float64Array,
+  top: number,
+  spacing: number,
+  overlaps: Float64Array,
+  count: number,
+  values: Float64Array,
+): void {
+  for (let i = 0; i < count; i++) {
+    const position = top - overlaps[i] / spacing;
+    const depth = position | 0;
+    const at = 2 * depth;
+    values[i] = hermite(depth + 1 - position, rungs[at + 2], rungs[at + 3], rungs[at], rungs[at + 1]);
+  }
+}
 
 /** One optimal SNR of the table: for each rung, the value and its slopes for each rung and for each level. */
 class Level {
@@ -37,6 +68,13 @@ class Level {
   }
 }
 
+/** The table's levels on both sides of a row, and how far it lies from the lower to the upper. */
+interface Between {
+  lower: Level;
+  upper: Level;
+  share: number;
+}
+
 export class Ladder {
   readonly #amplitude: AmplitudeMarginal;
   readonly #levels = new Map<number, Level>();
@@ -44,9 +82,12 @@ export class Ladder {
   readonly #rungs = new Float64Array(2 * (ROW_RUNGS + 1));
   #filled = 0;
   #top = 0;
+  /** The rungs that the row has. */
+  #depth = 0;
   #spacing = 0;
   #power = 0;
   #distance = 0;
+  #between: Between | undefined;
 
   constructor(amplitude: AmplitudeMarginal) {
     this.#amplitude = amplitude;
@@ -59,6 +100,10 @@ export class Ladder {
     this.#spacing = SNR_STEP * Math.sqrt(power);
     this.#top = Math.ceil(loudest / this.#spacing);
     this.#filled = 0;
+    this.#between = undefined;
+    const { overDistance, overPhase } = this.#amplitude;
+    const lowest = overPhase ? Math.min(ROW_RUNGS, this.#top) : ROW_RUNGS;
+    this.#depth = overDistance && this.#top < HIGHEST_RUNG ? lowest : 0;
   }
 
   #level(index: number): Level {
@@ -70,19 +115,23 @@ export class Ladder {
     return level;
   }
 
+  #levelsOfRow(): Between {
+    const position = Math.log(Math.sqrt(this.#power) * this.#distance) / LEVEL_STEP;
+    const index = Math.floor(position);
+    return { lower: this.#level(index), upper: this.#level(index + 1), share: position - index };
+  }
+
   #fillRung(depth: number): void {
-    const [rungs, rung] = [this.#rungs, this.#top - depth];
+    const rungs = this.#rungs;
+    const rung = this.#top - depth;
     if (Math.abs(rung) >= TABLE_RUNGS) {
       const { value, byOverlap } = this.#amplitude.evaluate(rung * this.#spacing, this.#power, this.#distance);
       rungs[2 * depth] = value;
       rungs[2 * depth + 1] = byOverlap * this.#spacing;
       return;
     }
-    const position = Math.log(Math.sqrt(this.#power) * this.#distance) / LEVEL_STEP;
-    const index = Math.floor(position);
-    const share = position - index;
-    const lower = this.#level(index);
-    const upper = this.#level(index + 1);
+    this.#between ??= this.#levelsOfRow();
+    const { lower, upper, share } = this.#between;
     const at = lower.fill(rung, this.#amplitude);
     upper.fill(rung, this.#amplitude);
     const below = lower.entries;
@@ -94,8 +143,7 @@ export class Ladder {
   /** Fills the two rungs around an overlap, and returns the depth of the upper one, or -1 where there is no ladder. */
   #rungAbove(overlap: number): number {
     const position = this.#top - overlap / this.#spacing;
-    const lowest = this.#amplitude.overPhase ? Math.min(ROW_RUNGS, this.#top) : ROW_RUNGS;
-    if (!(this.#amplitude.overDistance && position >= 0 && position < lowest)) return -1;
+    if (!(position >= 0 && position < this.#depth)) return -1;
     const depth = position | 0;
     const rungs = this.#rungs;
     for (; this.#filled < depth + 2; this.#filled++) rungs[2 * this.#filled] = Number.NaN;
@@ -111,6 +159,42 @@ export class Ladder {
     const at = 2 * depth;
     const share = overlap / this.#spacing - (this.#top - depth - 1);
     return hermite(share, rungs[at + 2], rungs[at + 3], rungs[at], rungs[at + 1]);
+  }
+
+  #fillSharesAtOwnDistance(overlaps: Float64Array, count: number, peak: number, shares: Float64Array): void {
+    const { overPhase } = this.#amplitude;
+    // The Bessel function is small where the exponential is large, so both are taken relative to the highest overlap.
+    let top = -Infinity;
+    for (let i = 0; i < count; i++) if (overlaps[i] > top) top = overlaps[i];
+    const scale = decay(peak - this.valueAt(top)) / (overPhase ? scaledBessel(0, top) : 1);
+    for (let i = 0; i < count; i++) shares[i] = scale * decay(top - overlaps[i]);
+    for (let i = 0; overPhase && i < count; i++) shares[i] *= scaledBessel(0, overlaps[i]);
+  }
+
+  /** Fills all the rungs that these overlaps lie among, unless there are none, or more of them than of the overlaps. */
+  #fillRungsAmong(overlaps: Float64Array, count: number): boolean {
+    let highest = -Infinity;
+    let lowest = Infinity;
+    for (let i = 0; i < count; i++) {
+      if (overlaps[i] > highest) highest = overlaps[i];
+      if (overlaps[i] < lowest) lowest = overlaps[i];
+    }
+    const first = this.#rungAbove(highest);
+    if (first < 0 || highest - lowest > count * this.#spacing) return false;
+    const last = this.#rungAbove(lowest);
+    for (let depth = first + 1; depth < last; depth++) if (Number.isNaN(this.#rungs[2 * depth])) this.#fillRung(depth);
+    return last >= 0;
+  }
+
+  /** For the first `count` overlaps, the likelihood over exp(peak), which is the most that it reaches. */
+  fillShares(overlaps: Float64Array, count: number, peak: number, shares: Float64Array): void {
+    if (!this.#amplitude.overDistance) this.#fillSharesAtOwnDistance(overlaps, count, peak, shares);
+    else {
+      if (this.#fillRungsAmong(overlaps, count))
+        interpolate(this.#rungs, this.#top, this.#spacing, overlaps, count, shares);
+      else for (let i = 0; i < count; i++) shares[i] = this.valueAt(overlaps[i]);
+      for (let i = 0; i < count; i++) shares[i] = decay(peak - shares[i]);
+    }
   }
 
   /** At least the slope by the overlap: the function is convex, and this is its slope at the rung above. */
