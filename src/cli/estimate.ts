@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import type { Command } from "commander";
 import type { Engine } from "../api/engine.js";
 import { GwsurError } from "../base/errors.js";
-import { VERSION } from "../generated/version.js";
 import { analyse } from "../inference/analyse.js";
 import { describe, isFixed } from "../inference/distributions.js";
 import type { Doubt } from "../inference/doubts.js";
@@ -76,10 +75,13 @@ function describePriors({ priors }: Problem): string[] {
   );
 }
 
+/** The release whose checkpoints still resume. The sampler itself refuses one whose likelihood has changed. */
+const CHECKPOINTS_SINCE = "0.2.0-dev";
+
 /** All that a checkpoint depends on. */
 async function fingerprintOf(problem: Problem, settings: object): Promise<string> {
   const hash = createHash("sha256").update(
-    JSON.stringify([VERSION, settings, describePriors(problem), await problem.model.fileHash()]),
+    JSON.stringify([CHECKPOINTS_SINCE, settings, describePriors(problem), await problem.model.fileHash()]),
   );
   for (const { strain, psd } of problem.data.detectors)
     hash.update(Float64Array.from(strain)).update(Float64Array.from(psd));
