@@ -113,7 +113,7 @@ describe("known answers", () => {
     expect(Math.abs(result.outsideModel - 0.4)).toBeLessThan(0.02);
   });
 
-  test.each([-1e10, -1e99, -1e100, -1e200, -1e300, -1.7e308])(
+  test.each([-1e10, -1e100, -9e149, -1e200, -1e300, -1.7e308])(
     "a floor of %d is a likelihood of zero",
     async (floor) => {
       const peak = gaussian(0.5, 0.02);

@@ -203,3 +203,20 @@ def test_a_gravitational_wave_from_end_to_end(tmp_path):
     assert (tmp_path / "corner.png").stat().st_size > 0
     table = subprocess.run([*find_command(None), "params", path], capture_output=True, text=True, check=True)
     assert "600" in table.stdout + table.stderr
+
+
+def test_a_constraint_that_nothing_computes_is_refused(tmp_path):
+    priors = priors_.PriorDict(square() | {"gap": priors_.Constraint(0, 100)})
+    with pytest.raises(gwsur.GwsurError, match="Nothing computes gap"):
+        run(Peak(), priors, tmp_path)
+
+
+@pytest.mark.parametrize("floor", [-1e200, -1e300])
+def test_a_huge_floor_is_a_likelihood_of_zero(floor, tmp_path):
+    class Halved(Peak):
+        def log_likelihood(self, parameters):
+            return np.where(parameters["x"] > 0, super().log_likelihood(parameters), floor)
+
+    result = run(Halved(), square(), tmp_path)
+    assert result.log_evidence_err < 0.1
+    assert result.log_evidence == pytest.approx(np.log(0.5 / 400), abs=4 * result.log_evidence_err)

@@ -4,11 +4,8 @@ import type { Span } from "./blocks.js";
 import { carver } from "./cube.js";
 import { EXCLUDED, type Space } from "./types.js";
 
-/**
- * No likelihood is this far from 1, and the square of a much larger logarithm overflows. Under its negative lies what
- * people write for zero.
- */
-const HUGE = 1e100;
+/** The sums of squares of larger log-likelihoods overflow. Under its negative lie only the floors that stand for zero. */
+const HUGE = 1e150;
 const NO_ROW = -1;
 
 /** The numbers for each point, in each of the likelihood's inputs. */

@@ -22,8 +22,11 @@ _TAIL = 1e-6
 
 
 class _FastSum(GravitationalWaveTransient):
+    _watches_contents = False
+
     def error(self, parameters: Parameters = None) -> Any:
         """The log-likelihood less that by the full sum."""
+        self._catch_up()
         rows = self._reader.read(self._given(parameters))
         error = self._sums.call("error", rows).error
         return float(error[0]) if rows.length is None else error
@@ -95,9 +98,9 @@ class RelativeBinningGravitationalWaveTransient(_FastSum):
 
     def set_fiducial_waveforms(self, parameters: Mapping[str, float]) -> None:
         """Makes the bins and their weights again, around another binary."""
-        self.fiducial_parameters = dict(parameters)
-        self._sums = self._binned()
-        self.__dict__.pop("_sums_by_detector", None)
+        self.fiducial_parameters, self._searches = dict(parameters), False
+        self._catch_up()
+        self._use(self._binned())
 
     def _range(self, name: str) -> tuple[float, float]:
         prior = self.priors[name]

@@ -14,6 +14,7 @@ from bilby.gw.detector import InterferometerList
 
 from ..errors import GwsurError
 from ._causes import Causes
+from ._changes import Watch, described_generator, described_network
 from ._frame import Frame
 from ._generator import EngineGenerator, Polarizations, Source
 from ._priors import Marginals, is_sampled
@@ -26,15 +27,19 @@ from .source import Spectra, spectra_in_band
 Parameters = Mapping[str, Any] | None
 
 _DRAWN = {"geocent_time": "geocent_time", "phase": "phi_ref", "luminosity_distance": "distance"}
+_SEGMENT = ("duration", "sampling_frequency", "start_time")
 _NOWHERE = {"ra": 0.0, "dec": 0.0, "psi": 0.0, "geocent_time": 0.0}
 
 
 class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
-    """Takes the arguments of bilby's class. The data and the generator's arguments are read when it is built.
+    """Takes the arguments of bilby's class. As there, a later change to the data or the generator takes effect.
 
     Parameters are a dict of numbers, which gives a number, or of arrays, which gives an array. The lookup tables and
     `jitter_time` have no effect, because the engine's integrals need neither.
     """
+
+    _watches_contents = True
+    """Comparing the data's arrays costs a tenth of the full sum, but many times a fast one."""
 
     def __init__(
         self,
@@ -57,36 +62,80 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
         if calibration_marginalization:
             advice = "Give each detector a CubicSpline and sample its parameters, or keep bilby's own likelihood"
             raise GwsurError("unsupported", f"calibration_marginalization is not offered. {advice}.")
-        self.interferometers = network = InterferometerList(interferometers)
-        for name in ("duration", "sampling_frequency", "start_time"):
-            setattr(waveform_generator, name, getattr(network, name))
-        self._source = source = Source(waveform_generator, network)
+        self.interferometers = InterferometerList(interferometers)
         self._causes = Causes()
-        self._check_source(priors or {})
-        self.waveform_generator = EngineGenerator(waveform_generator, self._spectra)
-
-        start, end = float(network.start_time), float(network.start_time + network.duration)
-        self._frame = frame = Frame(reference_frame, time_reference, (start + end) / 2)
-        self.reference_frame, self.time_reference = frame.pair, frame.time_reference
-        self.reference_ifo = frame.reference_ifo
-        if time_marginalization and frame.reference_ifo is not None:
-            logger.warning(f"Only the geocentre's time can be marginalized, so {frame.time_name} is sampled.")
-            time_marginalization = False
+        self._given_priors = None if priors is None else priors.copy()
+        self._given_frame = (reference_frame, time_reference)
         self.time_marginalization, self.phase_marginalization = time_marginalization, phase_marginalization
         self.distance_marginalization = distance_marginalization
         self.calibration_marginalization = self.jitter_time = False
+        self._adopt(waveform_generator)
+        self._build()
+        # This comes last, so that a refusal leaves the priors as they were.
+        self._marginals.fix(priors)
+
+    def _adopt(self, generator: Any) -> None:
+        """The caller's generator is left to make waveforms in its own way, but shares its arguments with ours."""
+        # Our copy would hide a generator that the engine cannot stand in for.
+        Source(generator, self.interferometers)
+        for name in _SEGMENT:
+            setattr(generator, name, getattr(self.interferometers, name))
+        self._given_generator, self._given_as = generator, described_generator(generator)
+        self.waveform_generator = self._own_generator = EngineGenerator(generator, self._spectra)
+        self.waveform_generator.waveform_arguments = generator.waveform_arguments
+
+    def _described(self) -> list[object]:
+        return [described_network(self.interferometers), described_generator(self.waveform_generator)]
+
+    def _start_watching(self) -> None:
+        generators = (self.waveform_generator, self._given_generator)
+        self._watch = Watch(self.interferometers, generators, contents=self._watches_contents)
+
+    def _catch_up(self) -> None:
+        """Builds the sums again if the data or the generator have changed."""
+        if self._watch.is_unchanged(self.interferometers, self.waveform_generator):
+            return
+        if not isinstance(self.interferometers, InterferometerList):
+            self.interferometers = InterferometerList(self.interferometers)
+        if self.waveform_generator is not self._own_generator:
+            self._adopt(self.waveform_generator)
+        elif described_generator(self._given_generator) != self._given_as:
+            self._adopt(self._given_generator)
+        if self._described() == self._built_from:
+            self._start_watching()
+        else:
+            self._build()
+
+    def _build(self) -> None:
+        # If this fails, the next call must try again.
+        self._built_from: list[object] | None = None
+        self._watch = Watch()
+        network, priors = self.interferometers, self._given_priors
+        for name in _SEGMENT:
+            setattr(self.waveform_generator, name, getattr(network, name))
+        self._source = source = Source(self.waveform_generator, network)
+        self._check_source(priors or {})
+
+        start, end = float(network.start_time), float(network.start_time + network.duration)
+        self._frame = frame = Frame(*self._given_frame, (start + end) / 2)
+        self.reference_frame, self.time_reference = frame.pair, frame.time_reference
+        self.reference_ifo = frame.reference_ifo
+        if self.time_marginalization and frame.reference_ifo is not None:
+            logger.warning(f"Only the geocentre's time can be marginalized, so {frame.time_name} is sampled.")
+            self.time_marginalization = False
         self._marginals = marginals = Marginals(
             priors,
             start,
             end,
-            time=time_marginalization,
-            phase=phase_marginalization,
-            distance=distance_marginalization,
+            time=self.time_marginalization,
+            phase=self.phase_marginalization,
+            distance=self.distance_marginalization,
         )
         self.priors: Any = None if priors is None else marginals.priors
         self._marginalized_parameters = list(marginals.placeholders)
 
-        if distance_marginalization and any(name.endswith("_source") and is_sampled(priors[name]) for name in priors):
+        redshifted = (name.endswith("_source") and is_sampled(prior) for name, prior in marginals.priors.items())
+        if self.distance_marginalization and any(redshifted):
             problem = "Masses in the source frame are redshifted for one fixed distance, because it is marginalized"
             self._causes.warn("assumed-redshift", f"{problem}. Sample the distance, or masses in the detector frame.")
 
@@ -94,9 +143,14 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
         self._reader = Reader(source, frame, marginals, node_names, self._causes)
         self._data = data_in_band(network, source.lowest, source.highest, source.settings.model.info)
         self._options = {"marginalize": marginals.option, "calibration": calibration}
-        self._sums = self._first_sums()
-        # This comes last, so that a refusal leaves the priors as they were.
-        marginals.fix(priors)
+        self._use(self._first_sums())
+        self.__dict__.pop("_noise", None)
+        self._built_from = self._described()
+        self._start_watching()
+
+    def _use(self, sums: Sums) -> None:
+        self._sums = sums
+        self.__dict__.pop("_sums_by_detector", None)
 
     def _check_source(self, priors: Any) -> None:
         settings, plain = self._source.settings, bilby.gw.detector.Interferometer
@@ -122,6 +176,7 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
         return self.parameters if parameters is None else parameters
 
     def _spectra(self, parameters: dict[str, Any]) -> Spectra | None:
+        self._catch_up()
         source, frequencies = self._source, self.interferometers.frequency_array
         binary = self._sums.binaries(self._reader.read(_NOWHERE | parameters))
         binary = {name: value for name, value in binary.items() if name not in _NOWHERE and "recalib_" not in name}
@@ -130,12 +185,14 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
             return spectra_in_band(source.settings, binary, frequencies, source.lowest, highest)
 
     def log_likelihood_ratio(self, parameters: Parameters = None) -> Any:
+        self._catch_up()
         return self._sums.ratios(self._reader.read(self._given(parameters))) + self._marginals.log_share
 
     def log_likelihood(self, parameters: Parameters = None) -> Any:
         return self.log_likelihood_ratio(parameters) + self._noise
 
     def noise_log_likelihood(self) -> float:
+        self._catch_up()
         return self._noise
 
     @cached_property
@@ -148,6 +205,7 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
 
     def get_sky_frame_parameters(self, parameters: Parameters = None) -> dict[str, Any]:
         """`ra`, `dec` and `geocent_time`."""
+        self._catch_up()
         given, count = as_columns(self._given(parameters))
         names = self._frame.names(given)
         first, second, time = (given[name] for name in names)
@@ -156,6 +214,7 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
 
     def generate_posterior_sample_from_marginalized_likelihood(self, parameters: Parameters = None) -> Any:
         """Draws the marginalized parameters, with bilby's random numbers. As in bilby, it also updates its argument."""
+        self._catch_up()
         given = self._given(parameters)
         if self._marginalized_parameters:
             rows = self._reader.read(given)
@@ -180,6 +239,7 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
 
     def compute_per_detector_log_likelihood(self, parameters: Parameters = None) -> Any:
         """Adds `H1_log_likelihood` and so on: each detector's own ratio, marginalized as the network's is."""
+        self._catch_up()
         given = self._given(parameters)
         rows = self._reader.read(given)
         for detector, sums in self._sums_by_detector.items():
@@ -192,12 +252,14 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
         self, waveform_polarizations: Any, interferometer: Any, return_array: bool = True, parameters: Parameters = None
     ) -> Any:
         """One point's inner products in one detector, with nothing marginalized."""
+        self._catch_up()
         given, spectra = self._given(parameters), waveform_polarizations
         is_known = any(each is interferometer for each in self.interferometers)
         if is_known and isinstance(spectra, Polarizations) and spectra.parameters.items() <= given.items():
-            if spectra.inner_products is None or len(given) != len(spectra.parameters):
-                spectra.inner_products = self._sums.call("inner_products", self._reader.read(given, at_own_time=True))
-            products = spectra.inner_products
+            sums, products = spectra.inner_products or (None, None)
+            if products is None or sums is not self._sums or len(given) != len(spectra.parameters):
+                products = self._sums.call("inner_products", self._reader.read(given, at_own_time=True))
+                spectra.inner_products = (self._sums, products)
             index = products.detectors.index(interferometer.name)
             overlap, power = products.overlap[0, index].conjugate(), products.power[0, index]
         else:
@@ -207,6 +269,7 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
 
     @property
     def meta_data(self) -> dict[str, Any]:
+        self._catch_up()
         generator = self.waveform_generator
         of_generator = ["waveform_arguments", "frequency_domain_source_model", "time_domain_source_model"]
         of_generator += ["parameter_conversion", "sampling_frequency", "duration", "start_time"]

@@ -8,6 +8,7 @@ import numpy as np
 from bilby.core.prior import Constraint  # type: ignore[import-untyped]
 from bilby.core.utils import logger  # type: ignore[import-untyped]
 
+from ..errors import GwsurError
 from ..results import Real
 
 Batched = Callable[[Real], Real]
@@ -40,8 +41,19 @@ class CubePrior:
         self.rescale = batched_if_right("a prior", self._rescale_all, self._rescale_one, trial)
         self.trial = self.rescale(trial)
         self._weigh: Batched | None = None
-        if any(isinstance(prior, Constraint) for prior in priors.values()):
+        if constraints := [name for name, prior in priors.items() if isinstance(prior, Constraint)]:
+            self._check_computed(constraints)
             self._weigh = batched_if_right("the priors' conversion", self._weigh_all, self._weigh_one, self.trial)
+
+    def _check_computed(self, constraints: Sequence[str]) -> None:
+        """bilby passes over a constraint on a name that the priors' conversion does not give."""
+        computed = self._priors.conversion_function(self.row(self.trial[0]))
+        if missing := [name for name in constraints if name not in computed]:
+            raise GwsurError(
+                "invalid-argument",
+                f"Nothing computes {', '.join(missing)}, so the Constraint cannot be applied. Give the PriorDict a "
+                "conversion_function that adds it, as bilby.gw.prior.BBHPriorDict has for the masses, or remove it.",
+            )
 
     def allowed(self, points: Real) -> Any:
         return self._weigh(points) > 0 if self._weigh else np.ones(len(points), dtype=bool)
