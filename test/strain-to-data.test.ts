@@ -173,3 +173,12 @@ test("a signal with an SNR of 1,000 neither passes for a misfit nor spoils the e
   expect(data.warnings).toEqual([]);
   expect(Math.abs(filtered(data, chirpEndingAt(2)).re / 1000 - 1)).toBeLessThan(0.05);
 });
+
+test("a curve is narrow only if it leaves out much of an inspiral", () => {
+  const series = strainOf({ psdAt: floorAt });
+  const warnedOf = (from, to) => {
+    const H1 = tableOf((f) => (f < from || f > to ? 0 : floorAt(f)), 1 / 4);
+    return codesOf(dataFromStrain([series], { ...SEGMENT, psds: { H1 } }).warnings);
+  };
+  expect([warnedOf(22, 400), warnedOf(10, 90), warnedOf(60, 500)]).toEqual([[], ["narrow-noise"], ["narrow-noise"]]);
+});

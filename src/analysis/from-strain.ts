@@ -4,6 +4,7 @@ import { checkKeys, GwsurError } from "../base/errors.js";
 import { checkFrequencyGrid, type UniformFrequencyGrid } from "../parameters/grids.js";
 import { firstBinOf, invalidData, type LikelihoodData } from "./data.js";
 import { type DataWarning, flagWarnings, testNoise } from "./data-checks.js";
+import { narrowNoise } from "./narrow-noise.js";
 import { estimateNoise, fewSecondsWarnings, usableSeconds } from "./noise-estimate.js";
 import { informativeTable, measuredBand, type PsdTable } from "./psd.js";
 import {
@@ -107,7 +108,7 @@ function detectorFrom(series: StrainSeries, options: StrainOptions, bins: number
   const rise = alpha === undefined ? RAW_RISE : (alpha * duration) / 2;
   const warnings = [
     ...flagWarnings(series, [[startTime, startTime + duration]]),
-    ...(given ? [] : fewSecondsWarnings(series, spans)),
+    ...(given ? narrowNoise(layout, detector, given) : fewSecondsWarnings(series, spans)),
     ...testNoise(layout, detector, rise, zeros === undefined ? undefined : startTime + zeros * deltaT),
   ];
   return { detector, warnings };

@@ -73,7 +73,9 @@ export async function recordedData(flags: EstimateFlags, layout: Layout): Promis
     detectors.map(({ series, flags }) => ({ ...series, flags })),
     { ...layout, psds },
   );
-  return { data, psds, doubts: data.warnings.map(({ code, message }) => ({ code, message })) };
+  // What a narrow curve loses is judged later, by the signal that is found.
+  const warnings = data.warnings.filter(({ code }) => code !== "narrow-noise");
+  return { data, psds, doubts: warnings.map(({ code, message }) => ({ code, message })) };
 }
 
 export const DETECTORS = ["H1", "L1"];

@@ -77,7 +77,9 @@ async function runSearch(search: Search, flags: SearchFlags): Promise<void> {
     ...detectors.flatMap(({ series: { name }, flags }) => flagWarnings({ name, flags }, searched[name])),
     ...found.dataWarnings,
   ];
-  for (const { code, message } of dataWarnings) console.error(`gwsur: warning (${code}): ${message}`);
+  // A narrow curve was warned of as it was read.
+  for (const { code, message } of dataWarnings)
+    if (code !== "narrow-noise") console.error(`gwsur: warning (${code}): ${message}`);
   const settings = { formatVersion: 1, model: model.name, fLow, fMax, rows: table.rows };
   const report = { ...settings, searched, leftOut, failures, warnings, dataWarnings, triggers };
   if (flags.json) console.log(JSON.stringify(report, undefined, 2));
