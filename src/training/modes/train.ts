@@ -108,14 +108,15 @@ export async function trainModes(training: Training): Promise<Outcome> {
     const curves = pieces.map((piece) => piece.row(i));
     const [power, norm] = [powerOf(modes, curves, 2), dot(powerOf(modes, curves, 0), widths)];
     addScaled(curves[1], -(etaOf(q) ** (-3 / 8)), baseline);
-    // The rotation that takes the mean off the phase is the one at which errors are measured.
-    const mean = weightedMean(
-      curves[1],
-      power.map((value, j) => value * widths[j]),
-    );
-    for (let j = 0; j < times.length; j++) curves[1][j] -= mean;
     addScaled(phasePower, 1 / (norm * binaries.length), power);
     meanInverseNorm += 1 / (norm * binaries.length);
+  }
+  // The rotation that takes the mean off the phase is the one at which errors are measured. All rows share the weights,
+  // since a row's own would carry any roughness of its amplitude into a phase of hundreds of radians.
+  const phaseWeights = phasePower.map((power, j) => power * widths[j]);
+  for (const phase of pieces[1].eachRow()) {
+    const mean = weightedMean(phase, phaseWeights);
+    for (let j = 0; j < times.length; j++) phase[j] -= mean;
   }
 
   training.step("Thinning the knots");
