@@ -27,7 +27,7 @@ def described_network(network: Sequence[Any]) -> list[object]:
         geometry, digest = each.geometry, sha256()
         spectra = (each.frequency_mask, each.frequency_domain_strain, each.power_spectral_density_array)
         for array in (*spectra, geometry.vertex, geometry.x, geometry.y):
-            digest.update(np.ascontiguousarray(array))
+            digest.update(array.tobytes())
         segment = (each.start_time, each.duration, each.sampling_frequency, each.minimum_frequency)
         description.append((type(each), each.name, segment, digest.digest()))
     return description
