@@ -152,3 +152,14 @@ def test_a_change_that_is_refused_stays_refused_until_it_is_undone():
             likelihood.log_likelihood_ratio(dict(HEAVY))
     made.waveform_arguments["waveform_approximant"] = "IMRPhenomD"
     expect_as_bilby(likelihood, network, made)
+
+
+def test_a_psd_that_turns_zero_in_some_bins_is_a_notch_there():
+    likelihood, network, made = build()
+    notched = copy.deepcopy(network)
+    notched[0].frequency_mask[200:260] = False
+    psd = network[0].power_spectral_density_array
+    psd[200:260] = 0
+    frequencies = network[0].frequency_array
+    network[0].power_spectral_density = PowerSpectralDensity(frequency_array=frequencies[60:], psd_array=psd[60:])
+    expect_as_bilby(likelihood, notched, made)

@@ -46,7 +46,7 @@ export function logNoiseEvidence({ detectors, deltaF, fLow, fMax }: Problem["dat
   let sum = 0;
   for (const { strain, psd } of detectors)
     for (let bin = Math.ceil(fLow / deltaF); bin <= fMax / deltaF; bin++)
-      sum -= (2 * deltaF * (strain[2 * bin] ** 2 + strain[2 * bin + 1] ** 2)) / psd[bin];
+      if (psd[bin] > 0) sum -= (2 * deltaF * (strain[2 * bin] ** 2 + strain[2 * bin + 1] ** 2)) / psd[bin];
   return sum;
 }
 

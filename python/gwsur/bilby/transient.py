@@ -199,8 +199,10 @@ class GravitationalWaveTransient(bilby.Likelihood):  # type: ignore[misc]
     def _noise(self) -> float:
         total = 0.0
         for each in self.interferometers:
-            mask = each.frequency_mask
-            total += np.sum(np.abs(each.frequency_domain_strain[mask]) ** 2 / each.power_spectral_density_array[mask])
+            psd = each.power_spectral_density_array
+            # As in the engine, a bin whose PSD is 0 holds no information.
+            mask = each.frequency_mask & (psd > 0)
+            total += np.sum(np.abs(each.frequency_domain_strain[mask]) ** 2 / psd[mask])
         return float(-2 * total / self.interferometers.duration)
 
     def get_sky_frame_parameters(self, parameters: Parameters = None) -> dict[str, Any]:
