@@ -9,7 +9,7 @@ import { estimates, percentilePlot } from "./estimate.js";
 import { gpuRates, kernelTimes } from "./gpu.js";
 import { besideGpuJs } from "./gpu-js.js";
 import { largeTables } from "./large-table.js";
-import { mainThreadTimes } from "./main-thread.js";
+import { mainThreadTimes, samplerTime } from "./main-thread.js";
 import { LEAST_ROUNDS } from "./measure.js";
 import { ownTargets } from "./own-targets.js";
 import { besidePeers, installPeers, missingPeers, preparePeerModels } from "./peers.js";
@@ -32,10 +32,10 @@ const flags = new Command("npm run bench --")
   .option("--python <path>", "time the peers that this Python has already, and install nothing")
   .option(
     "--only <sections>",
-    "some of: gpu, throughput, stages, memory, table, own, host, commands, amd, buffers, gpu.js, samplers, bilby, peers, train, pyseobnr, estimate, p-p",
+    "some of: gpu, throughput, stages, memory, table, own, host, host-sampler, commands, amd, buffers, gpu.js, samplers, bilby, peers, train, pyseobnr, estimate, p-p",
   )
   .option("--require-hardware", "fail unless there is a hardware GPU, as GWSUR_REQUIRE_HARDWARE does")
-  .option("--baseline <folder>", "another built checkout, to compare with in the section host")
+  .option("--baseline <folder>", "another built checkout, to compare with in the sections host and host-sampler")
   .option("--strain-dir <folder>", "where GW150914's 32 s files are, for the section estimate")
   .option("--models <names>", "some of the models, with commas between; by default all")
   .option(
@@ -99,6 +99,7 @@ const SECTIONS: Record<string, () => Promise<Table | Table[] | undefined>> = {
   // It reads a thread's time from /proc, and replays an adapter's results.
   host: async () =>
     engines.gpu && process.platform === "linux" ? mainThreadTimes(headline, flags.baseline, rounds) : undefined,
+  "host-sampler": async () => (flags.only ? samplerTime(flags.baseline, rounds) : undefined),
   commands: () => deviceCommands(subjects),
   amd: () => amdCounts(subjects),
   buffers: async () => engines.gpu && tablesOrBuffers(Boolean(engines.gpu.engine.info.adapter?.software), rounds),
