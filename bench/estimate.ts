@@ -6,12 +6,12 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { type Engine, fromBilby, simulateData } from "gwsur";
-import { analyse } from "../dist/inference/analyse.js";
-import { distribution, fixed, isFixed, uniform } from "../dist/inference/distributions.js";
-import { faceOnShare, quantiles, shareWhere } from "../dist/inference/posterior.js";
-import { priorsFor } from "../dist/inference/priors.js";
 import { Random } from "../dist/math/random.js";
 import { quantileGap } from "../dist/sampler/index.js";
+import { analyse } from "../dist/tasks/estimate/analyse.js";
+import { distribution, fixed, isFixed, uniform } from "../dist/tasks/estimate/distributions.js";
+import { faceOnShare, quantiles, shareWhere } from "../dist/tasks/estimate/posterior.js";
+import { priorsFor } from "../dist/tasks/estimate/priors.js";
 import type { Table } from "./report.js";
 
 const CLI = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));

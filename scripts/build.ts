@@ -82,7 +82,7 @@ await step("dist/index.js", ["src", "tsconfig.json"], async () => {
   const { privateDeclarations } = await import("./private-declarations.js");
   write(
     "dist/.npmignore",
-    privateDeclarations("dist", ["index.d.ts", "io/index.d.ts"])
+    privateDeclarations("dist", ["index.d.ts", "io/index.d.ts", "tasks/index.d.ts"])
       .map((file) => `/${file}\n`)
       .join(""),
   );

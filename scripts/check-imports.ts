@@ -8,8 +8,8 @@ import { filesUnder, type Import, importsOf, reach } from "./import-graph.js";
 /** From the top down. Folders that share a layer do not import each other. */
 const LAYERS = [
   ["cli"],
+  ["tasks"],
   ["io"],
-  ["inference", "training", "comparison"],
   ["index.ts"],
   ["api"],
   ["analysis", "sampler", "store"],
@@ -25,7 +25,7 @@ const LAYERS = [
   ["base"],
   ["generated"],
 ];
-const MAY_IMPORT_NODE = /^src\/(cli|io|store)\/|^src\/platform\/node|\/node-worker\.ts$/;
+const MAY_IMPORT_NODE = /^src\/(cli|tasks|io|store)\/|^src\/platform\/node|\/node-worker\.ts$/;
 
 const root = process.argv[2] ?? fileURLToPath(new URL("..", import.meta.url));
 const aliases: Record<string, Record<string, string>> = JSON.parse(readFileSync(join(root, "package.json"), "utf8"))

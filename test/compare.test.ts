@@ -2,11 +2,11 @@
 import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { againstSimulation, betweenModels } from "../dist/comparison/compare.js";
-import { InNoise } from "../dist/comparison/in-noise.js";
-import { overWholeBand } from "../dist/comparison/whole-band.js";
 import { advancedLigoPsd } from "../dist/index.js";
 import { readMetadata } from "../dist/simulations/sxs-metadata.js";
+import { againstSimulation, betweenModels } from "../dist/tasks/compare/compare.js";
+import { InNoise } from "../dist/tasks/compare/in-noise.js";
+import { overWholeBand } from "../dist/tasks/compare/whole-band.js";
 import { useEngine } from "./support/engines.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";
 import { timesFrom, writeLvcnr } from "./support/simulations.ts";

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Status, simulateData } from "../dist/index.js";
-import { complete } from "../dist/inference/posterior.js";
+import { complete } from "../dist/tasks/estimate/posterior.js";
 import { onBothBackends, useEngine } from "./support/engines.ts";
 import { CLOSED_FORMS, infoOf, modelsThat } from "./support/models.ts";
 import { drawInSky, GRID, inject } from "./support/network.ts";

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CATALOG } from "../dist/models/find.js";
 import { hasTides } from "../dist/parameters/tides.js";
-import { EDGE, planSegments } from "../src/io/search/segments.ts";
+import { EDGE, planSegments } from "../src/tasks/search/segments.ts";
 import { useEngine } from "./support/engines.ts";
 import { withHdf5 } from "./support/hdf5.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { advancedLigoPsd } from "../dist/index.js";
-import { findLayers } from "../dist/training/layers.js";
+import { findLayers } from "../dist/tasks/train/layers.js";
 import { useEngine } from "./support/engines.ts";
 import { readHdf5 } from "./support/hdf5.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";

@@ -27,6 +27,11 @@ export class GwsurError extends Error {
   }
 }
 
+/** The caller has asked for something that cannot be: a bad option, flag or argument. */
+export function refuse(problem: string): never {
+  throw new GwsurError("invalid-argument", problem);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Object && "message" in error ? String(error.message) : String(error);
 }

@@ -3,14 +3,14 @@ import { dataFromStrain, OFF_SOURCE } from "../analysis/from-strain.js";
 import type { PsdTable } from "../analysis/psd.js";
 import { type Injection, simulateData } from "../analysis/simulate.js";
 import type { Model } from "../api/model.js";
-import { GwsurError } from "../base/errors.js";
-import { type Doubt, ofTheInjection } from "../inference/doubts.js";
-import { isForNeutronStars, type Priors } from "../inference/priors.js";
-import { asBinaries, type Problem, startFrequency } from "../inference/problem.js";
-import { describeSpans } from "../io/search/coverage.js";
+import { GwsurError, refuse } from "../base/errors.js";
+import { describeSpans } from "../io/strain/spans.js";
 import { generousChirpTime } from "../math/chirp.js";
 import { nextPowerOfTwo } from "../math/fft.js";
 import { hasTides } from "../parameters/tides.js";
+import { type Doubt, ofTheInjection } from "../tasks/estimate/doubts.js";
+import { isForNeutronStars, type Priors } from "../tasks/estimate/priors.js";
+import { asBinaries, type Problem, startFrequency } from "../tasks/estimate/problem.js";
 import type { EstimateFlags } from "./estimate-flags.js";
 import { NAMED_FILE, readDetectors, readNoise } from "./flags/strain.js";
 import { fillFor } from "./flags/table.js";
@@ -36,18 +36,16 @@ const AFTER = 2;
 const SHORTEST = 4;
 const LONGEST = 256;
 
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
-
 /** By default the segment holds the prior's lightest binary. */
 export function layoutOf({ fLow, fMax, ...flags }: EstimateFlags, time: number, priors: Priors): Layout {
   const mass = priors.of.chirp_mass.min * 2 ** 0.2;
   // The signal's first cycles carry little, so they may lie under the window's rise.
   const needed = nextPowerOfTwo(Math.max(SHORTEST, generousChirpTime(mass, mass, fLow) / 1.2 + AFTER));
   const duration = flags.duration ?? Math.min(LONGEST, needed);
-  if (duration < SHORTEST) throw usage(`--duration must be at least ${SHORTEST} s, not ${duration}.`);
+  if (duration < SHORTEST) refuse(`--duration must be at least ${SHORTEST} s, not ${duration}.`);
   const [endTime, { min, max }] = [Math.round(time) + AFTER, priors.of.geocent_time];
   if (min < endTime - duration || max > endTime)
-    throw usage(
+    refuse(
       `The prior on geocent_time, ${min} to ${max}, must lie in the segment, GPS ${endTime - duration} to ${endTime}. Check --time.`,
     );
   return { startTime: endTime - duration, duration, fLow, fMax };
@@ -86,11 +84,11 @@ const USUAL_SNR = 20;
 /** The binary that the flags describe, or without masses an example. Its distance is left out if an SNR decides it. */
 export function simulatedBinary({ info }: Model, flags: EstimateFlags, time: number, fRef: number): Binary {
   const given = fillFor(info, flags);
-  if ("mass1" in given !== "mass2" in given) throw usage("Give both --mass1 and --mass2, or neither.");
+  if ("mass1" in given !== "mass2" in given) refuse("Give both --mass1 and --mass2, or neither.");
   const tides = hasTides(info.parameters) ? { lambda1: 300, lambda2: 550 } : {};
   const example = "mass1" in given ? {} : isForNeutronStars(info) ? { ...NEUTRON_STARS, ...tides } : BLACK_HOLES;
   const { ra = 2.2, dec = -1.2, psi = 0.7 } = flags;
-  if (Math.abs(dec) > Math.PI / 2) throw usage(`--dec must be from -pi/2 to pi/2, in radians, not ${dec}.`);
+  if (Math.abs(dec) > Math.PI / 2) refuse(`--dec must be from -pi/2 to pi/2, in radians, not ${dec}.`);
   const binary: Binary = { spin1z: 0, spin2z: 0, ...example, ...given, ra, dec, psi, geocentTime: time, fRef };
   binary.fLow = startFrequency(info, flags.fLow, fRef);
   if (flags.snr !== undefined) delete binary.distance;
@@ -108,7 +106,7 @@ export async function simulatedData(
   const shared = { ...layout, detectors, psds: await readNoise(flags, detectors) };
   const likelihood = await model.likelihood(await simulateData({ ...shared, noise: "zero" }));
   const [atOneMpc] = (await likelihood.evaluate(asBinaries({ ...binary, distance: 1 }), { strict: true })).optimalSnr;
-  if (!(atOneMpc > 0)) throw usage(`The simulated binary has no signal between ${layout.fLow} and ${layout.fMax} Hz.`);
+  if (!(atOneMpc > 0)) refuse(`The simulated binary has no signal between ${layout.fLow} and ${layout.fMax} Hz.`);
   binary.distance ??= atOneMpc / (flags.snr ?? USUAL_SNR);
   const noise = flags.zeroNoise ? "zero" : (flags.noiseSeed ?? flags.seed);
   const where = `${Number(binary.distance.toPrecision(4))} Mpc, with an optimal SNR of ${(atOneMpc / binary.distance).toFixed(1)}`;

@@ -1,8 +1,8 @@
 /** The flags of `gwsur estimate`. */
 import { Command, InvalidArgumentError, Option } from "commander";
 import { messageOf } from "../base/errors.js";
-import type { PriorSet } from "../inference/priors.js";
-import { withPrior } from "../io/estimate/prior-file.js";
+import { withPrior } from "../tasks/estimate/files/prior-file.js";
+import type { PriorSet } from "../tasks/estimate/priors.js";
 import { EXIT } from "./command.js";
 import type { SettingFlags } from "./flags/settings.js";
 import { addNoiseFlags, type NoiseFlags } from "./flags/strain.js";

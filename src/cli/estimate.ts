@@ -1,22 +1,22 @@
 import { createHash } from "node:crypto";
 import type { Command } from "commander";
 import type { Engine } from "../api/engine.js";
-import { GwsurError } from "../base/errors.js";
-import { analyse } from "../inference/analyse.js";
-import { describe, isFixed } from "../inference/distributions.js";
-import type { Doubt } from "../inference/doubts.js";
-import { described } from "../inference/posterior.js";
-import { ownOf, type PriorSet, priorsFor } from "../inference/priors.js";
-import { canGuide, type Problem } from "../inference/problem.js";
-import { ofTheBestFit } from "../inference/residual.js";
+import { refuse } from "../base/errors.js";
 import { csvLines } from "../io/csv-text.js";
-import { OutputFolder } from "../io/estimate/folder.js";
-import { readPriorFile } from "../io/estimate/prior-file.js";
-import { resultJson } from "../io/estimate/result.js";
-import { checkRoomForData, checkRoomForSamples } from "../io/estimate/room.js";
-import { summaryPlot, summaryText } from "../io/estimate/summary.js";
 import * as catalog from "../models/catalog.js";
 import { resolveModel } from "../models/resolve.js";
+import { analyse } from "../tasks/estimate/analyse.js";
+import { describe, isFixed } from "../tasks/estimate/distributions.js";
+import type { Doubt } from "../tasks/estimate/doubts.js";
+import { OutputFolder } from "../tasks/estimate/files/folder.js";
+import { readPriorFile } from "../tasks/estimate/files/prior-file.js";
+import { resultJson } from "../tasks/estimate/files/result.js";
+import { checkRoomForData, checkRoomForSamples } from "../tasks/estimate/files/room.js";
+import { summaryPlot, summaryText } from "../tasks/estimate/files/summary.js";
+import { described } from "../tasks/estimate/posterior.js";
+import { ownOf, type PriorSet, priorsFor } from "../tasks/estimate/priors.js";
+import { canGuide, type Problem } from "../tasks/estimate/problem.js";
+import { ofTheBestFit } from "../tasks/estimate/residual.js";
 import { command, EXIT } from "./command.js";
 import { DETECTORS, layoutOf, recordedData, simulatedBinary, simulatedData } from "./estimate-data.js";
 import { addEstimateFlags, type EstimateFlags } from "./estimate-flags.js";
@@ -29,8 +29,6 @@ const USUAL_F_REF = 25;
 /** A model built in time costs some thirty times as much as a binned one. */
 const PARTICLES = { frequency: 4000, time: 2000 };
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
 
 function inBilbyNames(binary: Record<string, number>): Record<string, number> {
   const columns = described(
@@ -175,8 +173,8 @@ export function estimateCommand(): Command {
   return addEstimateFlags(
     command("estimate", "estimate a binary's parameters from strain, or from a simulated signal", example),
   ).action(async (flags: EstimateFlags) => {
-    if (flags.strain && flags.time === undefined) throw usage("--strain needs --time, the event's GPS time.");
-    if (flags.fLow >= flags.fMax) throw usage(`--f-low, ${flags.fLow}, must be under --f-max, ${flags.fMax}.`);
+    if (flags.strain && flags.time === undefined) refuse("--strain needs --time, the event's GPS time.");
+    if (flags.fLow >= flags.fMax) refuse(`--f-low, ${flags.fLow}, must be under --f-max, ${flags.fMax}.`);
     const { info } = await resolveModel(flags.model, flags.modelFile);
     const given = { ...(flags.priorFile === undefined ? {} : await readPriorFile(flags.priorFile)), ...flags.prior };
     const particles = flags.walkers ? 2 * flags.walkers : (flags.particles ?? PARTICLES[info.domain]);

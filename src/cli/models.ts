@@ -6,7 +6,7 @@ import { trainedModelOrFail } from "../models/resolve.js";
 import { describeRange, ownParameters } from "../parameters/declared.js";
 import { describeBox, describeRegions } from "../parameters/ranges.js";
 import type { ModelStore } from "../store/model-store.js";
-import { describeMismatches } from "../training/verdict.js";
+import { describeMismatches } from "../tasks/train/verdict.js";
 import { command, EXIT } from "./command.js";
 import { openStore } from "./flags/settings.js";
 

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Model } from "../api/model.js";
 import { range } from "../base/arrays.js";
-import { GwsurError } from "../base/errors.js";
+import { GwsurError, refuse } from "../base/errors.js";
 import { countWarnings, type Warning, type WarningCounts } from "../base/warnings.js";
 import { checkOutput } from "../io/bank/errors.js";
 import type { Bank } from "../io/bank/format.js";
@@ -39,8 +39,6 @@ interface PlotFlags extends SettingFlags, WaveformFlags, SourceFlags {
 
 type Drawn = Waveform & { warnings: Warning[] };
 
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
-
 function parseRows(text: string): number[] {
   const spans = text.split(",").map((part) => {
     const [, first, last = first] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
@@ -60,7 +58,7 @@ const originOf = (model: string): string =>
   CATALOG.some(({ info }) => info.name === model && !info.span.ringsDown) ? "coalescence" : "the peak";
 
 function traceOf(label: string, waveform: Waveform, domain: Domain, { range: limits }: PlotFlags): Trace {
-  if (domain === "frequency" && limits && limits[0] <= 0) throw usage("A spectrum's --range must start above 0 Hz.");
+  if (domain === "frequency" && limits && limits[0] <= 0) refuse("A spectrum's --range must start above 0 Hz.");
   const curves = curvesOf(waveform, domain, limits);
   if (curves) return { label, curves };
   throw new GwsurError(
@@ -85,12 +83,12 @@ async function plotBinary(flags: PlotFlags): Promise<string> {
   const info = name === undefined ? undefined : (await resolveModel(name, flags.modelFile)).info;
   const binary = flags.simulation ? viewOf(flags) : info ? fillFor(info, flags) : {};
   if (!(flags.simulation ? binary.totalMass : binary.mass1 && binary.mass2 && !flags.totalMass) || flags.rows)
-    throw usage(
+    refuse(
       "Give a file that gwsur generate wrote, or --model with --mass1 and --mass2 and no --rows, or --simulation with --total-mass.",
     );
   const domain = flags.domain ?? (flags.deltaF || flags.fMax ? "frequency" : "time");
   if (domain === "time" ? flags.deltaF || flags.fMax : flags.duration || flags.start !== undefined)
-    throw usage("--delta-f and --f-max are for spectra, and --duration and --start for time series.");
+    refuse("--delta-f and --f-max are for spectra, and --duration and --start for time series.");
   // A shorter duration should still end after the peak.
   const own = flags.duration ? { start: undefined, ...flags } : flags;
   const { mass1: _1, mass2: _2, totalMass: _3, ...others } = binary;
@@ -113,7 +111,7 @@ async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
     hasGrid(flags) ||
     Object.keys(fillOf(flags)).length
   )
-    throw usage(`${bank.name} gives the model, the grid and the parameters, so leave out their flags.`);
+    refuse(`${bank.name} gives the model, the grid and the parameters, so leave out their flags.`);
   const { attributes } = bank;
   const [name, domain] = [String(attributes.model), flags.domain ?? (attributes.domain as Domain)];
   const rows = (flags.rows ?? [0]).map((row) => ({ row, ...describeRow(bank, row) }));
@@ -138,10 +136,10 @@ async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
   return withEngine(flags, async (engine) => {
     const remedy = attributes.binary ? "--simulation, and the flags that it was read with" : "--model-file";
     if (attributes.binary && !flags.simulation)
-      throw usage(`The other domain is made anew from ${name}. Give it with ${remedy}.`);
+      refuse(`The other domain is made anew from ${name}. Give it with ${remedy}.`);
     const model = await loadSource(engine, attributes.binary ? flags : { ...flags, model: name });
     if (((await model.fileHash()) ?? "") !== attributes.modelSha256)
-      throw usage(`${bank.name} was made from another file of ${name}. Give that one with ${remedy}.`);
+      refuse(`${bank.name} was made from another file of ${name}. Give that one with ${remedy}.`);
     const modes = attributes.modes ? parseModes(String(attributes.modes)) : undefined;
     const taper = attributes.taper ? Number(attributes.taper) : undefined;
     return draw((_, binary) => madeWaveform(model, binary, domain, { ...flags, modes, taper }));
@@ -150,7 +148,7 @@ async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
 
 async function plot(file: string | undefined, flags: PlotFlags): Promise<void> {
   const { output, force } = flags;
-  if (!/\.svg$/i.test(output)) throw usage(`The output's name must end in .svg, unlike ${output}.`);
+  if (!/\.svg$/i.test(output)) refuse(`The output's name must end in .svg, unlike ${output}.`);
   checkOutput(output, force);
   const bank = file === undefined ? undefined : await openBank(file);
   const svg = await (bank ? plotBank(bank, flags).finally(() => bank.close()) : plotBinary(flags));

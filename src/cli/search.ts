@@ -1,16 +1,17 @@
 import { type Command, Option } from "commander";
 import { flagWarnings } from "../analysis/data-checks.js";
-import { GwsurError } from "../base/errors.js";
+import { GwsurError, refuse } from "../base/errors.js";
 import { countWarnings } from "../base/warnings.js";
-import { coverageOf, describeLeftOut, describeSpans } from "../io/search/coverage.js";
-import { strainNeeded } from "../io/search/data.js";
-import { asCsv, asText } from "../io/search/listing.js";
-import { findLoudest, shownParameters } from "../io/search/loudest.js";
-import { passesOf, planGroups } from "../io/search/passes.js";
-import { type Detector, EDGE, type Span } from "../io/search/segments.js";
-import { type Group, groupByLength, type Search } from "../io/search/templates.js";
+import { describeSpans } from "../io/strain/spans.js";
 import { resolveModel } from "../models/resolve.js";
 import { startProgress } from "../store/progress.js";
+import { coverageOf, describeLeftOut } from "../tasks/search/coverage.js";
+import { strainNeeded } from "../tasks/search/data.js";
+import { asCsv, asText } from "../tasks/search/listing.js";
+import { findLoudest, shownParameters } from "../tasks/search/loudest.js";
+import { passesOf, planGroups } from "../tasks/search/passes.js";
+import { type Detector, EDGE, type Span } from "../tasks/search/segments.js";
+import { type Group, groupByLength, type Search } from "../tasks/search/templates.js";
 import { command, EXIT } from "./command.js";
 import { addReadingFlags, type ReadingFlags } from "./flags/reading.js";
 import { type SettingFlags, withEngine } from "./flags/settings.js";
@@ -33,8 +34,6 @@ interface SearchFlags extends SettingFlags, NoiseFlags, ReadingFlags {
   csv?: boolean;
   strict?: boolean;
 }
-
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
 
 function nothingToSearch({ seconds, rows }: Group, detectors: Detector[], flags: SearchFlags): GwsurError {
   const held = detectors.map(
@@ -109,7 +108,7 @@ export function searchCommand(): Command {
     .option("--strict", `exit with ${EXIT.failedRows} if any row failed or fits nowhere; the list is still printed`)
     .action(async (file: string, flags: SearchFlags) => {
       const { fLow, fMax, top } = flags;
-      if (fLow >= fMax) throw usage(`--f-low, ${fLow}, must be under --f-max, ${fMax}.`);
+      if (fLow >= fMax) refuse(`--f-low, ${fLow}, must be under --f-max, ${fMax}.`);
       const { info } = await resolveModel(flags.model, flags.modelFile);
       // --f-low is the band's edge, which is used whatever the bank gives.
       const { fLow: _, ...forTable } = flags;

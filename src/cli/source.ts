@@ -1,7 +1,7 @@
 /** What `generate` and `plot` make waveforms of: a model, or a simulation. */
 import type { Engine } from "../api/engine.js";
 import type { Model } from "../api/model.js";
-import { GwsurError } from "../base/errors.js";
+import { refuse } from "../base/errors.js";
 import { inWords } from "../base/text.js";
 import { computedTable } from "../io/tables/computed.js";
 import type { Table } from "../io/tables/table.js";
@@ -18,14 +18,13 @@ export interface SourceFlags extends SimulationFlags {
 }
 
 const VIEW = VIEW_DEFAULTS.physical;
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
 
 /** The model's name, or undefined for a simulation. */
 export function modelNameOf(flags: SourceFlags): string | undefined {
   if ((flags.model === undefined) === (flags.simulation === undefined) || (flags.simulation && flags.modelFile))
-    throw usage("Give either --model or --simulation.");
+    refuse("Give either --model or --simulation.");
   if (flags.model !== undefined && hasSimulationFlags(flags))
-    throw usage("--binary, --junk, --radius and --cutoff are for a --simulation.");
+    refuse("--binary, --junk, --radius and --cutoff are for a --simulation.");
   return flags.model;
 }
 
@@ -41,9 +40,9 @@ export function viewOf(flags: SourceFlags, isDrawn = false): Record<string, numb
   const fill = fillOf(flags);
   const fixed = Object.keys(fill).filter((name) => !(name in VIEW));
   if (fixed.length > 0)
-    throw usage(`A simulation has its own ${inWords(fixed)}. Give --total-mass, and --binary for what its files lack.`);
+    refuse(`A simulation has its own ${inWords(fixed)}. Give --total-mass, and --binary for what its files lack.`);
   if (isDrawn || !flags.totalMass) return fill;
-  if (flags.totalMass[0] !== flags.totalMass[1]) throw usage("A range of --total-mass is for --random. Give one mass.");
+  if (flags.totalMass[0] !== flags.totalMass[1]) refuse("A range of --total-mass is for --random. Give one mass.");
   return { totalMass: flags.totalMass[0], ...fill };
 }
 
@@ -76,7 +75,7 @@ export async function viewsOf(
       table.account?.inputs.filter(({ quantity = "" }) => /^(mass[12]|chirpMass|.*ratio|eta)/.test(quantity)) ?? [];
     if (ratios.length === 1 && !table.account?.inputs.some(({ quantity }) => quantity?.startsWith("totalMass"))) {
       table.close();
-      throw usage(`${file} gives ${ratios[0].name} alone. For a simulation, give total_mass or both masses.`);
+      refuse(`${file} gives ${ratios[0].name} alone. For a simulation, give total_mass or both masses.`);
     }
     if (ratios.length > 0 || table.given.some((name) => /^spin|fRef/.test(name)))
       console.error(
@@ -85,7 +84,7 @@ export async function viewsOf(
     return asViews(table);
   }
   if (file !== undefined || !totalMass)
-    throw usage("For a simulation, give a file of rows, or --total-mass, which --random N draws from.");
+    refuse("For a simulation, give a file of rows, or --total-mass, which --random N draws from.");
   if (!random) return computedTable(1, VIEW, fill, () => ({}));
   const region = { q: 1, spin: 0 };
   const info = { typical: region, ranges: { trained: region, allowed: [], precessing: false }, parameters: {} };

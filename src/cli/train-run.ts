@@ -3,22 +3,22 @@ import { readFile, realpath } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { platform } from "#platform";
 import { bibtexEntries } from "../base/bibtex.js";
-import { GwsurError, messageOf, show } from "../base/errors.js";
+import { GwsurError, messageOf, refuse, show } from "../base/errors.js";
 import { decodeText, scientific, shellWord } from "../base/text.js";
 import { isModelName, surrogateBytes } from "../families/trained/format.js";
 import { Hdf5Reader } from "../hdf5/reader.js";
 import { checkOutput } from "../io/bank/errors.js";
 import { checkHeap, checkMemory } from "../io/memory.js";
-import { trainingReport } from "../io/plot/training.js";
 import { checkReport, writeWhole } from "../io/whole-file.js";
 import { CATALOG } from "../models/find.js";
 import { describeBox } from "../parameters/ranges.js";
 import { openSource } from "../platform/source.js";
 import { type ProgressBar, startProgress } from "../store/progress.js";
-import { type SetSize, TrainingSet } from "../training/set.js";
-import type { NoiseOptions } from "../training/spectrum/noise.js";
-import { type Trained, type TrainOptions, train } from "../training/train.js";
-import { describeBinary, describeMismatches, whereWorst, worstFirst } from "../training/verdict.js";
+import { trainingReport } from "../tasks/train/figure.js";
+import { type SetSize, TrainingSet } from "../tasks/train/set.js";
+import type { NoiseOptions } from "../tasks/train/spectrum/noise.js";
+import { type Trained, type TrainOptions, train } from "../tasks/train/train.js";
+import { describeBinary, describeMismatches, whereWorst, worstFirst } from "../tasks/train/verdict.js";
 import { EXIT } from "./command.js";
 import { type CurveFlags, noiseOf } from "./flags/noise.js";
 import { type SettingFlags, withEngine } from "./flags/settings.js";
@@ -39,23 +39,20 @@ const WORST_LISTED = 3;
 /** Training keeps every sample. A row also has its values of 800 terms, in several copies, and each fit's miss. */
 const BYTES = { aSample: 16, aRow: 40_000, ofObjectsARow: 2000 };
 
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
-
 function nameOf({ name: given, output }: TrainFlags): string {
   const name = given ?? basename(output).replace(/\.h(df)?5$/i, "");
   if (!isModelName(name))
-    throw usage(`A --name is a letter and then up to 63 letters, digits or any of _.+-, unlike ${show(name)}.`);
-  if (CATALOG.some(({ info }) => info.name === name))
-    throw usage(`${name} is one of gwsur's models. Give another --name.`);
+    refuse(`A --name is a letter and then up to 63 letters, digits or any of _.+-, unlike ${show(name)}.`);
+  if (CATALOG.some(({ info }) => info.name === name)) refuse(`${name} is one of gwsur's models. Give another --name.`);
   return name;
 }
 
 /** Before the work, so that none is lost. */
 async function checkOutputs(file: string, { output, report, force }: TrainFlags): Promise<void> {
-  if (!/\.h(df)?5$/i.test(output)) throw usage(`The output's name must end in .h5, unlike ${output}.`);
+  if (!/\.h(df)?5$/i.test(output)) refuse(`The output's name must end in .h5, unlike ${output}.`);
   checkReport(report, force);
   const [set, model] = await Promise.all([file, output].map((path) => realpath(path).catch(() => resolve(path))));
-  if (set === model) throw usage(`${output} is the training set itself. Give another output.`);
+  if (set === model) refuse(`${output} is the training set itself. Give another output.`);
   checkOutput(output, force);
 }
 
@@ -82,7 +79,7 @@ async function citationsFor(set: TrainingSet, { cite }: TrainFlags): Promise<str
 
 async function noiseFor(set: TrainingSet, flags: TrainFlags): Promise<NoiseOptions> {
   if (set.modes.length > 0 && [flags.psd, flags.asd, flags.fLow, flags.totalMass].some((value) => value !== undefined))
-    throw usage("--psd, --asd, --f-low and --total-mass are for spectra. Modes in time are fitted in white noise.");
+    refuse("--psd, --asd, --f-low and --total-mass are for spectra. Modes in time are fitted in white noise.");
   return { ...(await noiseOf(flags)), totalMasses: flags.totalMass };
 }
 
@@ -120,7 +117,7 @@ function printSummary({ surrogate, mismatches }: Trained, { binaries, rows }: Tr
 
 export async function runTraining(path: string, flags: TrainFlags): Promise<void> {
   const { output, report, force, tolerance } = flags;
-  if (tolerance >= 1) throw usage(`--tolerance is a mismatch, so it must be under 1, unlike ${tolerance}.`);
+  if (tolerance >= 1) refuse(`--tolerance is a mismatch, so it must be under 1, unlike ${tolerance}.`);
   await checkOutputs(path, flags);
   const [name, started] = [nameOf(flags), performance.now()];
   const bytes = await openSource(path, "input-file");

@@ -1,7 +1,7 @@
 /** Batched matrix products and spline interpolation, from which a caller can build a reduced-basis model. */
 import type { InterpolateJob, MatmulJob } from "../backends/jobs.js";
 import { copyForThreads, type FloatArray, isNumberList } from "../base/arrays.js";
-import { checkKeys, GwsurError, show } from "../base/errors.js";
+import { checkKeys, refuse, show } from "../base/errors.js";
 import { intern } from "../base/keyed.js";
 import { allOf } from "../layout/selection.js";
 import { risingList } from "../parameters/grids.js";
@@ -31,10 +31,6 @@ export interface Matrix {
 }
 
 export type MatrixOptions = Omit<CallOptions<{ values?: FloatArray }>, "strict">;
-
-function refuse(problem: string): never {
-  throw new GwsurError("invalid-argument", problem);
-}
 
 function checkedMatrix(name: string, given: unknown, divisor: number, divisorName: string): Float64Array {
   if (!isNumberList(given)) refuse(`${name} must be an array of numbers, not ${show(given)}.`);

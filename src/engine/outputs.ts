@@ -1,7 +1,7 @@
 /** The arrays that a call fills. */
 import type { Target } from "../backends/backend.js";
 import { type FloatArray, reportSharedBytes, sharedArray } from "../base/arrays.js";
-import { GwsurError, show } from "../base/errors.js";
+import { GwsurError, refuse, show } from "../base/errors.js";
 import { MAX_BYTES_PER_CALL } from "../base/limits.js";
 
 export type ArrayType = Float32ArrayConstructor | Float64ArrayConstructor;
@@ -20,10 +20,6 @@ export interface Allocation {
   readonly types: readonly ArrayType[];
   readonly shared: boolean;
   readonly out: object | undefined;
-}
-
-function refuse(problem: string): never {
-  throw new GwsurError("invalid-argument", problem);
 }
 
 function reuse(name: string, given: unknown, types: readonly ArrayType[], length: number): FloatArray {

@@ -1,5 +1,5 @@
 /** Between LAL's parameters and bilby's. */
-import { GwsurError } from "../base/errors.js";
+import { refuse } from "../base/errors.js";
 import { readColumns, valueAt } from "./columns.js";
 import type { Parameters } from "./declared.js";
 import {
@@ -49,10 +49,6 @@ export type FromBilby<Input> = Fields<typeof LAL_RESULTS, Float64Array> &
 export type ToBilby<Input> = Fields<typeof BILBY_RESULTS, Float64Array> &
   BilbyTides<Float64Array> &
   Sky<Input, typeof LAL_SKY, typeof BILBY_SKY, Float64Array>;
-
-function refuse(problem: string): never {
-  throw new GwsurError("invalid-argument", problem);
-}
 
 function firstMass({ mass_1, mass_2, chirp_mass, total_mass, mass_ratio: ratio }: BilbyRow): number {
   if (mass_1 !== undefined && mass_2 !== undefined) return mass_1;

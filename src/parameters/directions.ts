@@ -1,5 +1,5 @@
 /** What a derivative can be taken with respect to. */
-import { GwsurError, unknownName } from "../base/errors.js";
+import { refuse, unknownName } from "../base/errors.js";
 import { type Parameters, precessingSpins } from "./declared.js";
 
 /** These place a source in the sky and in time, and belong to the likelihood. */
@@ -15,9 +15,8 @@ const ALTERNATIVES = [
 export function checkDirections(wrt: unknown, parameters: readonly string[], declared: Parameters): string[] {
   const own = parameters.filter((name) => name in declared || !(name in precessingSpins));
   if (wrt === undefined) return own.filter((name) => name !== "fLow" && name !== "fRef");
-  const refuse = (problem: string): GwsurError => new GwsurError("invalid-argument", problem);
   if (!Array.isArray(wrt) || wrt.length === 0)
-    throw refuse('wrt must list at least one parameter, such as ["mass1", "spin1z"].');
+    refuse('wrt must list at least one parameter, such as ["mass1", "spin1z"].');
   const alternatives = ALTERNATIVES.filter(({ replaced }) => own.includes(replaced[0]));
   const known = [...own, "time", ...alternatives.flatMap(({ names }) => names)];
   for (const name of wrt) {
@@ -28,7 +27,7 @@ export function checkDirections(wrt: unknown, parameters: readonly string[], dec
   }
   for (const { names, replaced } of alternatives) {
     if (names.some((name) => wrt.includes(name)) && replaced.some((name) => wrt.includes(name))) {
-      throw refuse(`wrt may have ${names.join(" and ")}, or ${replaced.join(" and ")}, but not some of each.`);
+      refuse(`wrt may have ${names.join(" and ")}, or ${replaced.join(" and ")}, but not some of each.`);
     }
   }
   return [...wrt];

@@ -32,7 +32,7 @@ export interface ByteSource {
 }
 
 /** The folder of src whose node-worker.ts or browser-worker.ts a worker runs. */
-export type WorkerEntry = "api" | "inference";
+export type WorkerEntry = "api" | "tasks/estimate";
 
 export interface WorkerListeners {
   onMessage(message: unknown): void;

@@ -1,6 +1,6 @@
 /** A likelihood's options, and their checks. */
 import { isNumberList } from "../../base/arrays.js";
-import { checkKeys, GwsurError, show } from "../../base/errors.js";
+import { checkKeys, GwsurError, refuse, show } from "../../base/errors.js";
 import type { ModelInfo } from "../../definition/model.js";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../engine/frequency-domain.js";
 import type { CalibrationNodes } from "../../math/calibration.js";
@@ -25,10 +25,6 @@ export interface LikelihoodOptions extends SpectrumOptions {
   multiband?: { minChirpMass: number };
   /** By detector. Rows may then give recalib_H1_amplitude_0, recalib_H1_phase_0 and so on, which are 0 by default. */
   calibration?: Readonly<Record<string, CalibrationNodes>>;
-}
-
-function refuse(problem: string): never {
-  throw new GwsurError("invalid-argument", problem);
 }
 
 const isPositive = (value: unknown): boolean => typeof value === "number" && value > 0 && Number.isFinite(value);

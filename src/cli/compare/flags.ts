@@ -1,7 +1,7 @@
 import { rounded } from "../../base/errors.js";
-import { bytesToCompare, type Source, type TimeRange } from "../../comparison/compare.js";
 import { checkMemory } from "../../io/memory.js";
 import type { Mode } from "../../parameters/modes.js";
+import { bytesToCompare, type Source, type TimeRange } from "../../tasks/compare/compare.js";
 import type { CurveFlags } from "../flags/noise.js";
 import type { ReadingFlags } from "../flags/reading.js";
 import type { SettingFlags } from "../flags/settings.js";

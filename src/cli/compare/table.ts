@@ -4,8 +4,13 @@ import type { Model } from "../../api/model.js";
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
 import { hasCode, messageOf } from "../../base/errors.js";
 import { scientific } from "../../base/text.js";
-import { timesOf } from "../../comparison/align.js";
-import type { Noise } from "../../comparison/best-match.js";
+import { csvLines } from "../../io/csv-text.js";
+import type { Table } from "../../io/tables/table.js";
+import { writeWhole } from "../../io/whole-file.js";
+import { quantile } from "../../math/vectors.js";
+import { startProgress } from "../../store/progress.js";
+import { timesOf } from "../../tasks/compare/align.js";
+import type { Noise } from "../../tasks/compare/best-match.js";
 import {
   betweenModels,
   type Comparison,
@@ -13,15 +18,10 @@ import {
   precesses,
   type Row,
   type TimeRange,
-} from "../../comparison/compare.js";
-import { InNoise } from "../../comparison/in-noise.js";
-import { type BandMismatch, overWholeBand } from "../../comparison/whole-band.js";
-import { csvLines } from "../../io/csv-text.js";
-import { comparisonReport } from "../../io/plot/comparison.js";
-import type { Table } from "../../io/tables/table.js";
-import { writeWhole } from "../../io/whole-file.js";
-import { quantile } from "../../math/vectors.js";
-import { startProgress } from "../../store/progress.js";
+} from "../../tasks/compare/compare.js";
+import { comparisonReport } from "../../tasks/compare/figure.js";
+import { InNoise } from "../../tasks/compare/in-noise.js";
+import { type BandMismatch, overWholeBand } from "../../tasks/compare/whole-band.js";
 import { openTableFile } from "../flags/table.js";
 import { print } from "../stdout.js";
 import { COMPARISON_VERSION, type CompareFlags, checkComparable } from "./flags.js";

@@ -1,9 +1,9 @@
 /** Holds a surrogate against an independent model, which exposes weights that were read wrongly. */
 import type { Model } from "../../api/model.js";
 import { type FloatArray, range } from "../../base/arrays.js";
-import type { Sampled } from "../../comparison/align.js";
-import { betweenModels, type Row } from "../../comparison/compare.js";
 import { type Mode, sameMode } from "../../parameters/modes.js";
+import type { Sampled } from "../../tasks/compare/align.js";
+import { betweenModels, type Row } from "../../tasks/compare/compare.js";
 import { relativeDifference, strainOf, type Verdict } from "./verdict.js";
 
 /** Relative differences. docs/accuracy.md says where they come from. */

@@ -1,14 +1,14 @@
 /** The flags that name each detector's strain and noise. */
 import { type Command, InvalidArgumentError } from "commander";
 import { measuredBand, type PsdTable } from "../../analysis/psd.js";
-import { checkKeys, GwsurError, rounded, show } from "../../base/errors.js";
+import { checkKeys, GwsurError, refuse, rounded, show } from "../../base/errors.js";
 import { sizeDoubt } from "../../io/noise/plausible.js";
 import { type PsdFileOptions, readPsd } from "../../io/noise/read.js";
-import { describeSpans } from "../../io/search/coverage.js";
-import { type Detector, spansOf } from "../../io/search/segments.js";
 import { byDetector, joinStrain, lackOfStrain } from "../../io/strain/join.js";
 import { withStrainFiles } from "../../io/strain/read.js";
+import { describeSpans } from "../../io/strain/spans.js";
 import type { Span, StrainFlag } from "../../io/strain/types.js";
+import { type Detector, spansOf } from "../../tasks/search/segments.js";
 
 export type Files = Record<string, string>;
 
@@ -22,8 +22,6 @@ export interface NoiseFlags {
 }
 
 export const NAMED_FILE = /^([A-Za-z]\w*)=(.+)$/s;
-
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
 
 /** For a flag that may name a detector more than once. */
 export function namedFiles(text: string, earlier: [string, string][] = []): [name: string, file: string][] {
@@ -85,10 +83,10 @@ export async function readNoise(flags: NoiseFlags, names: string[]): Promise<Rec
   const { psd = {}, asd = {}, psdColumn = {} } = flags;
   checkKeys("detector", { ...psd, ...asd }, names);
   const stray = Object.keys(psdColumn).find((name) => !psd[name] && !asd[name]);
-  if (stray) throw usage(`--psd-column names ${stray}, which has no --psd or --asd.`);
+  if (stray) refuse(`--psd-column names ${stray}, which has no --psd or --asd.`);
   const psds: Record<string, PsdTable> = {};
   for (const [name, file] of Object.entries({ ...psd, ...asd })) {
-    if (psd[name] && asd[name]) throw usage(`Give --psd or --asd for ${name}, not both.`);
+    if (psd[name] && asd[name]) refuse(`Give --psd or --asd for ${name}, not both.`);
     psds[name] = await readCurve(name, psd[name] ? "psd" : "asd", file, flags);
   }
   return psds;
@@ -108,7 +106,7 @@ export async function readDetectors(
   wanted: Span = [-Infinity, Infinity],
 ): Promise<RecordedDetector[]> {
   const stray = Object.keys(flags.channel ?? {}).find((name) => !files.some(([own]) => own === name));
-  if (stray) throw usage(`--channel names ${stray}, but there is no --strain ${stray}=FILE.`);
+  if (stray) refuse(`--channel names ${stray}, but there is no --strain ${stray}=FILE.`);
   const requests = files.map(([detector, file]) => ({
     file,
     detector,
@@ -117,7 +115,7 @@ export async function readDetectors(
   const recorded = await withStrainFiles(requests, wanted, (opened) => {
     for (const [i, { name }] of opened.entries()) {
       const { file, detector = name } = requests[i];
-      if (detector !== name) throw usage(`${file} holds the strain of ${show(name)}, not of ${detector}.`);
+      if (detector !== name) refuse(`${file} holds the strain of ${show(name)}, not of ${detector}.`);
     }
     return byDetector(opened).map((own) => {
       const joined = joinStrain(own, wanted);

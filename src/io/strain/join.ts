@@ -2,8 +2,8 @@
 import { usualName } from "../../analysis/detectors.js";
 import { GwsurError } from "../../base/errors.js";
 import { doublesFor } from "../memory.js";
-import { describeSpans } from "../search/coverage.js";
 import { joinFlags } from "./flags.js";
+import { describeSpans } from "./spans.js";
 import type { NamedStrainFile, RecordedStrain, Span, StrainFile } from "./types.js";
 import { LONGEST_GATE, markGaps } from "./zeros.js";
 

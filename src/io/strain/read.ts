@@ -1,5 +1,5 @@
 import { usualName } from "../../analysis/detectors.js";
-import { checkKeys, GwsurError, show } from "../../base/errors.js";
+import { checkKeys, GwsurError, refuse, show } from "../../base/errors.js";
 import { inWords, shellWord } from "../../base/text.js";
 import { startsAsHdf5 } from "../../hdf5/layout.js";
 import { Hdf5Reader } from "../../hdf5/reader.js";
@@ -72,14 +72,13 @@ export async function readStrain(
   const chosen = typeof options === "number" ? {} : (options ?? {});
   checkKeys("option", chosen, ["detector", "channel", "from", "to"]);
   const { detector, channel, from = -Infinity, to = Infinity } = chosen;
-  const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
   if (typeof from !== "number" || typeof to !== "number" || !(from < to))
-    throw usage(`from and to must be GPS times, the earlier first, not ${show(from)} and ${show(to)}.`);
+    refuse(`from and to must be GPS times, the earlier first, not ${show(from)} and ${show(to)}.`);
   const requests = [location].flat().map((file) => ({ file, detector, channel }));
-  if (requests.length === 0) throw usage("The list of strain files is empty.");
+  if (requests.length === 0) refuse("The list of strain files is empty.");
   return withStrainFiles(requests, [from, to], (files) => {
     const names = byDetector(files).map(([first]) => first.name);
-    if (names.length > 1) throw usage(`The files hold the strain of ${inWords(names)}. Read one detector at a time.`);
+    if (names.length > 1) refuse(`The files hold the strain of ${inWords(names)}. Read one detector at a time.`);
     const series = joinStrain(files, [from, to]);
     if (series.strain.length === 0) throw new GwsurError("invalid-data", lackOfStrain(files, [from, to]));
     return series;

@@ -1,6 +1,6 @@
 /** Some programs fill a gap with zeros. In noise, the jump at its edge would ring like a loud signal. */
 import { range } from "../../base/arrays.js";
-import { describeSpans } from "../search/coverage.js";
+import { describeSpans } from "./spans.js";
 import type { RecordedStrain } from "./types.js";
 
 type Run = [from: number, to: number];

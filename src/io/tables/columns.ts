@@ -1,5 +1,5 @@
 /** Finds the quantity in each column: from the user's choices, the program that wrote the file, and the column's name. */
-import { GwsurError, show } from "../../base/errors.js";
+import { refuse, show } from "../../base/errors.js";
 import type { Parameters } from "../../parameters/declared.js";
 import type { TableChoices } from "./choices.js";
 import { DIALECTS, type Dialect, type LocalName, spelled } from "./name-table.js";
@@ -29,8 +29,6 @@ export interface Column extends RawColumn {
   readonly reading?: string;
 }
 
-const usage = (message: string): GwsurError => new GwsurError("invalid-argument", message);
-
 /** The columns that a choice means: by exact name, else in any case and without a unit, else by number. */
 function columnsCalled(columns: readonly RawColumn[], called: string): RawColumn[] {
   const ways = [
@@ -44,7 +42,7 @@ function columnsCalled(columns: readonly RawColumn[], called: string): RawColumn
 function chosenColumns(file: string, columns: readonly RawColumn[], called: string): RawColumn[] {
   const found = columnsCalled(columns, called);
   if (found.length) return found;
-  throw usage(`${file} has no column ${quote(called)}. Its columns are ${listed(columns.map(({ name }) => name))}.`);
+  refuse(`${file} has no column ${quote(called)}. Its columns are ${listed(columns.map(({ name }) => name))}.`);
 }
 
 /** A unit that is not understood leaves the column without a quantity, and `lookalikes` then warns of it. */
@@ -66,13 +64,13 @@ function byName(column: RawColumn, parameters: Parameters, unitInFile?: string):
 function byChoice(column: Column, meaning: string, parameters: Parameters): Column {
   const known = knownName(meaning, parameters);
   if (!known)
-    throw usage(
+    refuse(
       `${show(meaning)} is not a meaning that a column can have. Give one such as mass1, spin1z, fLow or "distance [Gpc]".`,
     );
   const { name, index } = column;
   const unit = known.unit ?? (isUnit(column.unit ?? "") ? column.unit : undefined);
   const chosen = inUnit({ name, index, isChosen: true, reading: known.quantity }, known.quantity, unit);
-  if (!chosen.quantity) throw usage(`The column ${quote(name)} cannot be ${known.quantity} in ${show(unit)}.`);
+  if (!chosen.quantity) refuse(`The column ${quote(name)} cannot be ${known.quantity} in ${show(unit)}.`);
   return chosen;
 }
 
@@ -121,7 +119,7 @@ export function columnsOf(
     for (const { index } of chosenColumns(file, all, called)) all[index] = byChoice(all[index], meaning, parameters);
   const ignored = (choices.ignoreColumns ?? []).flatMap((called) => chosenColumns(file, all, called));
   const both = ignored.find(({ index }) => all[index].isChosen);
-  if (both) throw usage(`The column ${quote(both.name)} cannot both be ignored and have a meaning.`);
+  if (both) refuse(`The column ${quote(both.name)} cannot both be ignored and have a meaning.`);
   const kept = all.filter((column) => !ignored.includes(column));
   return { read: inDialects(kept, raw), ignored };
 }

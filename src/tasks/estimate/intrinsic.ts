@@ -1,0 +1,119 @@
+/** The masses, spins and tides of points in the unit cube, along the combinations that a signal's phase depends on. */
+import { SPIN_NAMES } from "../../parameters/names.js";
+import { spinComponents } from "../../parameters/spin-frames.js";
+import { hasTides } from "../../parameters/tides.js";
+import { alongWeightedSum, applyFocus, type Focus } from "./maps.js";
+import { ownOf } from "./priors.js";
+import type { Columns, Geometry } from "./problem.js";
+
+export interface Intrinsic {
+  /** By bilby's names, with those that only a constraint can have. */
+  readonly values: Columns;
+  /** The masses, the spins' z components, and the model's own parameters. */
+  readonly binaries: Columns;
+  /** What the phase depends on almost linearly, beside the chirp mass. */
+  readonly features: Float64Array[];
+  /** The share of the chirp mass's prior that lies under each point. */
+  readonly chirpShare: Float64Array;
+}
+
+/** The second body's weight in lambda-tilde over the first's: Favata 2014 (arXiv:1310.8288), equation 5. */
+const tidalRatio = (q: number): number => ((q + 12) * q ** 4) / (1 + 12 * q);
+
+/** `shares` and `logWeight` are changed in place. `valuesOf` turns a parameter's shares into its values. */
+export function intrinsicOf(
+  { model: { info }, priors }: Geometry,
+  shares: Columns,
+  valuesOf: (name: string) => Float64Array,
+  focus: Focus | undefined,
+  logWeight: Float64Array,
+): Intrinsic {
+  const q = valuesOf("mass_ratio");
+  const values: Columns = { mass_ratio: q };
+  const pair = (stem: string, ratios: Float64Array): Float64Array[] => {
+    const names = [`${stem}_1`, `${stem}_2`];
+    const [first, second] = names.map((name) => priors.of[name].max - priors.of[name].min);
+    if (first && second)
+      alongWeightedSum(
+        shares[names[0]],
+        shares[names[1]],
+        ratios.map((ratio) => (ratio * second) / first),
+      );
+    for (const name of names) values[name] = valuesOf(name);
+    return names.map((name) => values[name]);
+  };
+
+  let [spin1z, spin2z] = priors.of.chi_1 ? pair("chi", q) : [];
+  if (!priors.of.chi_1) {
+    for (const name of ["a_1", "a_2", "phi_12", "phi_jl"]) values[name] = valuesOf(name);
+    const { a_1, a_2 } = values;
+    const tilts = pair(
+      "tilt",
+      q.map((ratio, row) => (ratio * a_2[row]) / a_1[row]),
+    );
+    [spin1z, spin2z] = [a_1, a_2].map((sizes, body) => sizes.map((size, row) => size * Math.cos(tilts[body][row])));
+    [values.chi_1, values.chi_2] = [spin1z, spin2z];
+  }
+  const eta = q.map((ratio) => ratio / (1 + ratio) ** 2);
+  const chiEff = q.map((ratio, row) => (spin1z[row] + ratio * spin2z[row]) / (1 + ratio));
+  const features: Float64Array[] = [
+    eta,
+    chiEff,
+    eta.map((value, row) => value * (spin1z[row] + spin2z[row])),
+    chiEff.map((value) => value * value),
+  ];
+
+  if (hasTides(info.parameters)) {
+    const ratios = q.map(tidalRatio);
+    const [first, second] = pair("lambda", ratios);
+    values.lambda_tilde = q.map(
+      (ratio, row) => ((16 / 13) * (1 + 12 * ratio) * (first[row] + ratios[row] * second[row])) / (1 + ratio) ** 5,
+    );
+    features.push(values.lambda_tilde);
+  }
+  const binaries: Columns = { spin1z, spin2z };
+  for (const { name, label } of ownOf(info)) {
+    if (!values[label]) {
+      values[label] = valuesOf(label);
+      if (shares[label]) features.push(values[label]);
+    }
+    binaries[name] = values[label];
+  }
+
+  if (focus) applyFocus(focus, shares.chirp_mass, features, logWeight);
+  values.chirp_mass = valuesOf("chirp_mass");
+  values.total_mass = values.chirp_mass.map((mass, row) => mass / eta[row] ** 0.6);
+  binaries.mass1 = values.mass_1 = values.total_mass.map((mass, row) => mass / (1 + q[row]));
+  binaries.mass2 = values.mass_2 = values.mass_1.map((mass, row) => mass * q[row]);
+  values.chi_eff = chiEff;
+  return { values, binaries, features, chirpShare: shares.chirp_mass ?? new Float64Array(q.length) };
+}
+
+/** The inclination, and for tilted spins all their components. */
+export function orientedSpins(
+  { values }: Intrinsic,
+  thetaJn: Float64Array,
+  phase: Float64Array,
+  fRef: number,
+): Columns {
+  const { mass_1, mass_2, a_1, a_2, tilt_1, tilt_2, phi_12, phi_jl } = values;
+  if (!a_1) return { inclination: thetaJn };
+  const names = [...SPIN_NAMES, "inclination"] as const;
+  const columns = Object.fromEntries(names.map((name) => [name, new Float64Array(thetaJn.length)]));
+  for (let row = 0; row < thetaJn.length; row++) {
+    const components = spinComponents(
+      { mass1: mass_1[row], mass2: mass_2[row], phiRef: phase[row], fRef },
+      {
+        a_1: a_1[row],
+        a_2: a_2[row],
+        tilt_1: tilt_1[row],
+        tilt_2: tilt_2[row],
+        phi_12: phi_12[row],
+        phi_jl: phi_jl[row],
+        theta_jn: thetaJn[row],
+      },
+    );
+    for (const name of names) columns[name][row] = components[name];
+  }
+  return columns;
+}

@@ -1,0 +1,82 @@
+/** What an analysis is given, and the likelihoods that follow from it. */
+import type { LikelihoodData } from "../../analysis/data.js";
+import type { Likelihood, LikelihoodBinaries, LikelihoodOptions } from "../../analysis/likelihood/index.js";
+import type { Model } from "../../api/model.js";
+import { hasCode } from "../../base/errors.js";
+import type { ModelInfo } from "../../definition/model.js";
+import { isFixed, spans } from "./distributions.js";
+import type { Priors } from "./priors.js";
+
+export interface Problem {
+  readonly model: Model;
+  readonly data: LikelihoodData & { fLow: number; fMax: number };
+  readonly priors: Priors;
+  /** Hz, where spins and phase are given. */
+  readonly fRef: number;
+  /** A model for which `canGuide` holds. It shapes the coordinates where the phase is sampled, and never the result. */
+  readonly guide?: Model;
+}
+
+/** As much of a problem as its coordinates depend on. */
+export interface Geometry extends Pick<Problem, "priors" | "fRef" | "guide"> {
+  readonly model: Pick<Model, "info">;
+  readonly data: { fLow: number };
+}
+
+export type Columns = Record<string, Float64Array>;
+export type Marginalization = NonNullable<LikelihoodOptions["marginalize"]>;
+
+/** The engine checks the names. */
+export const asBinaries = (columns: Record<string, Float64Array | number>): LikelihoodBinaries =>
+  columns as unknown as LikelihoodBinaries;
+
+export const mapColumns = (columns: Columns, change: (column: Float64Array) => Float64Array): Columns =>
+  Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, change(column)]));
+
+/** At most `count` rows, evenly spread. */
+export const thinned = (columns: Columns, count: number): Columns =>
+  mapColumns(columns, (column) => {
+    const length = Math.min(count, column.length);
+    return Float64Array.from({ length }, (_, i) => column[Math.floor((i * column.length) / length)]);
+  });
+
+export const canGuide = ({ domain, span, phaseIsOverall, weights, calls }: ModelInfo): boolean =>
+  domain === "frequency" && span.ringsDown && phaseIsOverall && weights === "none" && calls.includes("amplitudePhase");
+
+/** A model built in time starts as early as it can, so that its taper and its higher modes' start stay under the band. */
+export const startFrequency = ({ domain }: ModelInfo, fLow: number, fRef: number): number =>
+  domain === "time" ? 0 : Math.min(fLow, fRef);
+
+const DISTANCES = 1000;
+
+/** All that the priors and the engine allow to be integrated out. */
+export async function integrable({ model, data, priors }: Problem): Promise<Marginalization> {
+  const { luminosity_distance: prior, geocent_time: time, phase } = priors.of;
+  const { min, max, kind, values } = prior;
+  const distances = Array.from({ length: DISTANCES + 1 }, (_, i) => min + ((max - min) * i) / DISTANCES);
+  const power = kind === "Uniform" ? 0 : kind === "LogUniform" ? -1 : values.alpha;
+  const distance =
+    power !== undefined && min > 0 ? { min, max, power } : { distances, density: distances.map(prior.density) };
+  const accepts = (): Promise<boolean> =>
+    model.likelihood(data, { marginalize: { phase: true } }).then(
+      () => true,
+      (error) => (hasCode(error, "unsupported") ? false : Promise.reject(error)),
+    );
+  return {
+    phase: spans(phase, "Uniform", 2 * Math.PI) && (await accepts()),
+    distance: isFixed(prior) ? undefined : distance,
+    time: isFixed(time) ? undefined : { min: time.min, max: time.max },
+  };
+}
+
+/** Up to this many seconds, the full sum is as cheap as multibanding. */
+const SHORT_SEGMENT = 8;
+
+export const isMultibanded = ({ model, data }: Problem): boolean =>
+  model.info.domain === "frequency" && 1 / data.deltaF > SHORT_SEGMENT;
+
+/** A likelihood that holds over the whole prior. */
+export function wideLikelihood(problem: Problem, marginalize: Marginalization): Promise<Likelihood> {
+  const multiband = isMultibanded(problem) ? { minChirpMass: problem.priors.of.chirp_mass.min } : undefined;
+  return problem.model.likelihood(problem.data, { marginalize, multiband });
+}

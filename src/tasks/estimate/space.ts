@@ -1,0 +1,76 @@
+/** The coordinates as the sampler takes them, built from plain data so that any thread can have its own. */
+import type { Model } from "../../api/model.js";
+import type { ModelInfo } from "../../definition/model.js";
+import type { Space } from "../../sampler/index.js";
+import { Coordinates, type Frame } from "./coordinates.js";
+import { type Distribution, distribution } from "./distributions.js";
+import type { PriorSet } from "./priors.js";
+import type { Problem } from "./problem.js";
+
+type PlainPriors = [name: string, prior: Pick<Distribution, "kind" | "values">][];
+
+export interface SpaceSetup {
+  readonly info: ModelInfo;
+  readonly fLow: number;
+  readonly fRef: number;
+  readonly priors: PlainPriors;
+  readonly constraints: PlainPriors;
+  readonly frame: Frame;
+  /** The guide's name, if the coordinates use it. */
+  readonly guide?: string;
+}
+
+export interface BinarySpace {
+  readonly space: Space;
+  readonly coordinates: Coordinates;
+  /** The parameter in each of the mapping's columns. */
+  readonly parameters: readonly string[];
+  close(): Promise<void>;
+}
+
+const plain = (priors: PriorSet): PlainPriors =>
+  Object.entries(priors).map(([name, { kind, values }]) => [name, { kind, values }]);
+
+const revived = (priors: PlainPriors): PriorSet =>
+  Object.fromEntries(priors.map(([name, { kind, values }]) => [name, distribution(kind, [], values)]));
+
+export function setupOf(problem: Problem, frame: Frame): SpaceSetup {
+  const { model, data, priors, fRef, guide } = problem;
+  return {
+    info: model.info,
+    fLow: data.fLow,
+    fRef,
+    priors: plain(priors.of),
+    constraints: plain(priors.constraints),
+    frame,
+    guide: new Coordinates(problem, frame).names.includes("phase") ? guide?.name : undefined,
+  };
+}
+
+async function engineOnThisThread() {
+  // A URL keeps the engine out of the workers' bundle, since most analyses need no guide.
+  const url = new URL("../../api/engine.js", import.meta.url);
+  const { createEngine }: typeof import("../../api/engine.js") = await import(url.href);
+  return createEngine({ backend: "cpu", threads: 1, precision: "double", log: "silent" });
+}
+
+/** Every thread must map a point alike, so the guide runs on the CPU: `cpuGuide`, or else on an engine of its own. */
+export async function openSpace(setup: SpaceSetup, cpuGuide?: Model): Promise<BinarySpace> {
+  const { info, fLow, fRef, frame } = setup;
+  const engine = setup.guide && !cpuGuide ? await engineOnThisThread() : undefined;
+  const guide = setup.guide && engine ? await engine.load(setup.guide) : cpuGuide;
+  const priors = { of: revived(setup.priors), constraints: revived(setup.constraints) };
+  const coordinates = new Coordinates({ model: { info }, data: { fLow }, priors, fRef, guide }, frame);
+  const { names, periodic, symmetries } = coordinates;
+  const parameters = Object.keys((await coordinates.map(new Float64Array(names.length).fill(0.5))).binaries);
+  async function map(cube: Float64Array) {
+    const { binaries, logWeight } = await coordinates.map(cube);
+    return { columns: parameters.map((name) => binaries[name]), logWeight };
+  }
+  return {
+    space: { dimensions: names.length, periodic, jumps: symmetries, mapping: { width: parameters.length, map } },
+    coordinates,
+    parameters,
+    close: async () => engine?.close(),
+  };
+}

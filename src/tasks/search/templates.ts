@@ -1,0 +1,60 @@
+/** A bank's templates, by their length. */
+import type { Model } from "../../api/model.js";
+import type { Table } from "../../io/tables/table.js";
+import { generousChirpTime } from "../../math/chirp.js";
+
+export interface Search {
+  readonly model: Model;
+  readonly table: Table;
+  readonly fLow: number;
+  readonly fMax: number;
+  readonly top: number;
+}
+
+/** The rows whose length rounds up to the same whole seconds. */
+export interface Group {
+  readonly seconds: number;
+  readonly rows: readonly number[];
+}
+
+type Columns = Record<string, Float64Array>;
+
+/** Templates with no fLow of their own start with the band. */
+async function* templatesOf({ table, fLow }: Search): AsyncGenerator<[first: number, Columns]> {
+  let first = 0;
+  for await (const { rows, binaries } of table.batches(0, table.rows)) {
+    yield [first, { ...binaries, fLow: binaries.fLow.map((own) => (own === 0 ? fLow : own)) }];
+    first += rows;
+  }
+}
+
+/** The shortest come first. A row that has no length joins them, and the model then says what is wrong with it. */
+export async function groupByLength(search: Search): Promise<Group[]> {
+  // A model that is built in time must fit into the segment whole, even where it is below the band.
+  const lowest = search.model.info.domain === "frequency" ? search.fLow : 0;
+  const groups = new Map<number, number[]>();
+  for await (const [first, { mass1, mass2, fLow }] of templatesOf(search)) {
+    for (let i = 0; i < mass1.length; i++) {
+      const length = generousChirpTime(mass1[i], mass2[i], Math.max(lowest, fLow[i]));
+      const seconds = Number.isFinite(length) && length > 0 ? Math.ceil(length) : 1;
+      if (!groups.has(seconds)) groups.set(seconds, []);
+      groups.get(seconds)?.push(first + i);
+    }
+  }
+  return Array.from(groups, ([seconds, rows]) => ({ seconds, rows })).sort((a, b) => a.seconds - b.seconds);
+}
+
+/** Some groups' templates, in batches, with their rows in the table. */
+export async function* templatesIn(
+  search: Search,
+  groups: readonly Group[],
+): AsyncGenerator<{ rows: number[]; binaries: Columns }> {
+  const wanted = new Uint8Array(search.table.rows);
+  for (const { rows } of groups) for (const row of rows) wanted[row] = 1;
+  for await (const [first, all] of templatesOf(search)) {
+    const rows = Array.from(all.mass1, (_, i) => first + i).filter((row) => wanted[row]);
+    if (rows.length === 0) continue;
+    const columns = Object.entries(all).map(([name, values]) => [name, values.filter((_, i) => wanted[first + i])]);
+    yield { rows, binaries: Object.fromEntries(columns) };
+  }
+}
