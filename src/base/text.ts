@@ -24,3 +24,10 @@ export const isBinary = (text: string): boolean => /[^\P{Cc}\s]/u.test(text);
 
 /** A mismatch, to two digits. */
 export const scientific = (value: number): string => value.toExponential(1);
+
+const NAMED = 5;
+
+/** The first few of a list, and how many more there are. */
+export function abridged(items: readonly unknown[]): string {
+  return items.slice(0, NAMED).join(", ") + (items.length > NAMED ? ` and ${items.length - NAMED} more` : "");
+}

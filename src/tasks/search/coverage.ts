@@ -1,4 +1,5 @@
 /** Which times a search covered, and which of them its longer templates could not. */
+import { abridged } from "../../base/text.js";
 import { describeSpans } from "../../io/strain/spans.js";
 import type { Plan } from "./passes.js";
 import { type Detector, EDGE, type Span } from "./segments.js";
@@ -15,10 +16,6 @@ export interface LeftOut extends Group {
 
 /** How many spans, rows or groups a message names. */
 const NAMED = 5;
-
-function abridged(items: readonly unknown[]): string {
-  return items.slice(0, NAMED).join(", ") + (items.length > NAMED ? ` and ${items.length - NAMED} more` : "");
-}
 
 function joined(spans: readonly Span[]): Span[] {
   const whole: Span[] = [];
