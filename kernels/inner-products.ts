@@ -77,19 +77,3 @@ export function correlate(h: usize, table: usize, count: i32, lane: i32, out: us
   }
   return f64x2.extract_lane(power, 0) + f64x2.extract_lane(power, 1);
 }
-
-/** Finds the first of a transform's elements [from, to) at which one lane has its largest modulus. */
-// @kernel values
-export function loudest(elements: usize, from: i32, to: i32, lane: i32): i32 {
-  let best = from;
-  let peak: f64 = -1;
-  for (let i = from; i < to; i++) {
-    const re = number(elements, 4 * i + lane);
-    const im = number(elements, 4 * i + 2 + lane);
-    if (re * re + im * im > peak) {
-      peak = re * re + im * im;
-      best = i;
-    }
-  }
-  return best;
-}

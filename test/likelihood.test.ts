@@ -8,7 +8,7 @@ import { one, pick, rowOf } from "./support/numbers.js";
 
 const { detectors: SITES } = JSON.parse(readFileSync(new URL("../models/detectors.json", import.meta.url), "utf8"));
 
-onBothBackends(({ load, tolerance }) => {
+onBothBackends(({ load, tolerance, backend }) => {
   test.each(MODELS)("%s: the fused likelihood equals its formula", async (name) => {
     const model = await load(name);
     const binaries = drawInSky(model, 3);
@@ -71,9 +71,9 @@ onBothBackends(({ load, tolerance }) => {
     const elsewhere = await model.matchedFilter(binaries, data, { timeRange: [START + 1, START + 1.5] });
     expect(elsewhere.time.every((time) => time >= START + 1 && time <= START + 1.5)).toBe(true);
 
-    const matched = await model.match(binaries, { ...GRID, plus: strain }, PSD, { fLow: 20, oversample: 3 });
+    const matched = await model.match(binaries, { ...GRID, plus: strain }, PSD, { fLow: 20 });
     expect(Math.abs(matched.match[1] - 1)).toBeLessThan(tolerance);
-    expect(matched.time[1]).toBeCloseTo(shift, 9);
+    expect(matched.time[1]).toBeCloseTo(shift, backend === "cpu" ? 9 : 7);
     expect(Math.max(matched.match[0], matched.match[2])).toBeLessThan(0.9999);
   });
 

@@ -108,6 +108,25 @@ test("without noise each SNR is the optimal one, even with a segments' border be
   for (const snr of [found.snrH1, found.snrL1]) expect(snr / (await optimalSnr())).toBeCloseTo(1, 2);
 });
 
+test.each([
+  [
+    "a surrogate starts under the band, with its spins as given",
+    "NRSur7dq2",
+    { mass1: 270, mass2: 230, spin1x: 0.6 },
+    512,
+  ],
+  ["TaylorF2 ends at its last stable orbit", "TaylorF2", { mass1: 15, mass2: 10, spin1x: 0 }, 175.875],
+])("without fLow, %s", async (_, model, binary, fMax) => {
+  const bank = `mass1,mass2,spin1x\n${Object.values(binary)}\n`;
+  const search = await setUp({ H1: 20.0004 }, 0, bank, { model, binary });
+  const { stdout } = await search("--model", model, "--psd", "H1=psd.txt", "--json", "--gps", `0,${START + 40}`);
+  const { plus } = await (await cpu.load(model)).frequencyDomain(binary, { deltaF: 1 / 32, fMax });
+  const optimal = Math.sqrt(plus.subarray(2 * 20 * 32).reduce((sum, value) => sum + (4 / 32) * (value ** 2 / PSD), 0));
+  const [{ networkSnr, peaks }] = JSON.parse(stdout).triggers;
+  expect(networkSnr / optimal).toBeCloseTo(1, 2);
+  expect(peaks[0].time - START).toBeCloseTo(20.0004, 4);
+});
+
 test("peaks too far apart for one signal do not add", async () => {
   const found = await loudestOfPure({ H1: 20, L1: 20 + 20 / RATE });
   expect([found.snrH1, found.snrL1].sort()).toEqual(["", found.networkSnr]);

@@ -28,6 +28,7 @@ class Shaping(TypedDict, total=False):
 
 class SpectrumShaping(Shaping, total=False):
     sample_rate: float
+    end_at_isco: bool
 
 
 class FrequencyGrid(CallOptions, total=False):
@@ -52,7 +53,7 @@ class TimeArguments(TimeGrid, Shaping, total=False):
 
 
 class FrequencyArguments(FrequencyGrid, SpectrumShaping, total=False):
-    pass
+    band_start: float
 
 
 class EitherArguments(TimeArguments, FrequencyArguments, total=False):

@@ -62,12 +62,19 @@ def test_the_vectorized_likelihood_equals_bilby_with_lal(phenom, network, points
     assert_allclose(function([list(point.values()) for point in points]), expected, rtol=1e-6)
 
 
-def test_both_routes_agree_for_a_precessing_surrogate(surrogate, network):
+@pytest.mark.parametrize("start", [None, 20])
+def test_both_routes_agree_for_a_precessing_surrogate(surrogate, network, start):
     likelihood = surrogate.likelihood(data_from_interferometers(network))
-    result = likelihood.evaluate({**PRECESSING, "reference_frequency": 25, "minimum_frequency": 20})
+    result = likelihood.evaluate({**PRECESSING, "reference_frequency": 25, "minimum_frequency": start or 0})
     assert not result.problems
-    expected = ratios(network, binary_black_hole, [PRECESSING], waveform_approximant="NRSur7dq2")
+    expected = ratios(network, binary_black_hole, [PRECESSING], waveform_approximant="NRSur7dq2", start_frequency=start)
     assert_allclose(result.log_likelihood_ratio, expected, rtol=1e-6)
+
+
+def test_the_source_model_says_when_a_surrogate_starts_in_the_band():
+    source = generator(binary_black_hole, waveform_approximant="NRSur7dq2", reference_frequency=80)
+    with pytest.warns(GwsurWarning, match="starts-in-band"):
+        source.frequency_domain_strain(PRECESSING | {"mass_1": 12.0, "mass_2": 10.0})
 
 
 def test_outside_the_model():

@@ -264,7 +264,7 @@ def test_a_surrogate_takes_its_modes():
 
 def test_a_surrogate_warns_only_if_it_misses_part_of_the_band(network):
     made = generator(waveform_approximant="NRSur7dq2", reference_frequency=40.0)
-    with pytest.warns(gwsur.GwsurWarning, match="starts above 20 Hz") as caught:
+    with pytest.warns(gwsur.GwsurWarning, match="starts-in-band") as caught:
         each(GravitationalWaveTransient(network, made), near(HEAVY | {"chirp_mass": 20}))
     assert len(caught) == 1
     with warnings.catch_warnings():

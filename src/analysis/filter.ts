@@ -1,7 +1,7 @@
-/** Overlaps that are maximised over time and phase. */
+/** Overlaps that are maximised over continuous time and phase. */
 import type { Network } from "../backends/jobs.js";
 import { isNumberList } from "../base/arrays.js";
-import { GwsurError, show } from "../base/errors.js";
+import { GwsurError } from "../base/errors.js";
 import { checkRowLength } from "../base/limits.js";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../engine/frequency-domain.js";
 import { type CallOptions, checkOptions } from "../engine/options.js";
@@ -15,7 +15,7 @@ import { checkData, invalidData, type LikelihoodData, networkOf } from "./data.j
 import { observe } from "./observation.js";
 
 interface SearchOptions extends SpectrumOptions {
-  /** Times are 1 / (2 fMax oversample) apart; the default is 1. */
+  /** @deprecated It has no effect, since time is continuous. */
   oversample?: number;
 }
 
@@ -68,19 +68,12 @@ async function findPeaks(
   snr: Float64Array,
   { time, phase }: Peaks,
 ): Promise<BatchResult> {
-  const { oversample = 1 } = options;
-  if (!Number.isInteger(oversample) || oversample < 1)
-    throw new GwsurError(
-      "invalid-argument",
-      `oversample must be a whole number of at least 1, not ${show(oversample)}.`,
-    );
-  const length = 2 * (network.endBin - 1) * oversample;
+  const length = 2 * (network.endBin - 1);
   checkRowLength(length, "The filter");
   const rate = length * grid.deltaF;
-  const [firstSample, endSample] = range
-    ? [Math.max(0, Math.ceil(range[0] * rate)), Math.min(length, Math.floor(range[1] * rate) + 1)]
-    : [0, length];
-  if (!(firstSample < endSample))
+  // The segment is periodic. Its seam lies between two samples, so that a peak at its start is not found at its end.
+  const [from, to] = range ? [Math.max(0, range[0] * rate), Math.min(length, range[1] * rate)] : [-0.5, length - 0.5];
+  if (!(from <= to))
     throw new GwsurError(
       "invalid-argument",
       "timeRange must be [from, to] in GPS seconds, and overlap the data's segment.",
@@ -94,7 +87,7 @@ async function findPeaks(
       network,
       spectrum: options,
       widths,
-      job: (job) => ({ kind: "filter", ...job, length, firstSample, endSample }),
+      job: (job) => ({ kind: "filter", ...job, length, range: [from, to] }),
     },
     options,
   );

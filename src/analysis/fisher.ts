@@ -29,7 +29,7 @@ interface Matrices {
 export interface FisherOptions extends Partial<Band>, SpectrumOptions, Directions, CallOptions<Partial<Matrices>> {
   /**
    * For one detector, averaged over the sky and the polarization angle: bins of `deltaF` from 0 Hz, or a function of
-   * frequency. The band is 20 to 1,024 Hz by default, and a function's `deltaF` 0.25 Hz.
+   * frequency. The band is 20 to 1,024 Hz by default, and a function's `deltaF` 0.25 Hz. Without `fMax`, `endAtIsco` is true.
    */
   psd?: ArrayLike<number> | ((frequency: number) => number);
   /** In place of `psd`: data as for the likelihood, which need no strain. Binaries then have a place in the sky. */
@@ -91,6 +91,7 @@ export async function fisher(session: Session, binaries: unknown, options: Fishe
     columns.rows,
     options.out,
   );
+  const endAtIsco = options.endAtIsco ?? (!data && options.fMax === undefined);
   const widths = { products: size * size };
   const job: Observation["job"] = (request) => ({
     kind: "fisher",
@@ -101,7 +102,7 @@ export async function fisher(session: Session, binaries: unknown, options: Fishe
   const { arrays, rows, status, problems, warnings } = await observe(
     session,
     columns,
-    { ...setting, spectrum: options, widths, job },
+    { ...setting, spectrum: { ...options, endAtIsco }, widths, job },
     options,
   );
   const doubtful: number[] = [];

@@ -12,14 +12,14 @@ import { checkLayout, type DataLayout, LAYOUT_OPTIONS } from "./from-strain.js";
 import { advancedLigoPsd, interpolatePsd } from "./psd.js";
 import { checkNumber } from "./series.js";
 
-/** `modes`, `taper` and `sampleRate` shape the signal, as in `frequencyDomain`. */
+/** `modes`, `taper`, `sampleRate` and `endAtIsco` shape the signal, as in `frequencyDomain`. */
 export interface Injection extends SpectrumOptions {
   /** A model or a simulation. */
   model: {
     frequencyDomain(
       binaries: object,
       grid: UniformFrequencyGrid,
-      options: SpectrumOptions & { strict: true },
+      options: SpectrumOptions & { strict: true; bandStart: number },
     ): Promise<{ rows: number; plus: ArrayLike<number>; cross: ArrayLike<number>; warnings?: Warning[] }>;
   };
   binary: (PhysicalParameters<number> | ScaledView<number>) & Record<"ra" | "dec" | "psi" | "geocentTime", number>;
@@ -57,7 +57,8 @@ async function signalOf(injection: Injection, layout: DataLayout, grid: UniformF
   const [start, end] = [layout.startTime, layout.startTime + layout.duration];
   checkNumber("geocentTime", geocentTime, `within the data, GPS ${start} to ${end}`, (t) => t >= start && t <= end);
   const { model, binary: _, ...shaping } = injection;
-  const { rows, plus, cross, warnings = [] } = await model.frequencyDomain(binary, grid, { ...shaping, strict: true });
+  const options = { ...shaping, strict: true, bandStart: Math.max(layout.fLow, grid.deltaF) } as const;
+  const { rows, plus, cross, warnings = [] } = await model.frequencyDomain(binary, grid, options);
   if (rows !== 1) throw new GwsurError("invalid-argument", `An injection is one binary, not ${rows}.`);
   const addTo: Signal["addTo"] = (detector, strain) => {
     const response = detectorResponse(detector, sky);

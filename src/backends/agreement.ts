@@ -114,7 +114,7 @@ export function differences(
       });
     }
     case "filter":
-      // Two samples may tie for the peak, so only its height counts.
+      // Two peaks may tie, so only the height counts.
       return job.network.detectors.flatMap((detector, d) => {
         const peak = ([values]: Float64Array[], at = d * PEAK.size): number[] => [
           values[at + PEAK.power],

@@ -110,13 +110,13 @@ export interface LikelihoodJob extends Spectra, LikelihoodRequest {
   readonly kind: "likelihood";
 }
 
-/** Fills each detector's PEAK among samples [firstSample, endSample) of a transform of this length. */
+/** Fills each detector's PEAK, from a transform of this length. */
 export interface FilterJob extends Spectra {
   readonly kind: "filter";
   readonly network: Network;
   readonly length: number;
-  readonly firstSample: number;
-  readonly endSample: number;
+  /** Where the peak may lie, in samples and their fractions: from -1/2 for the whole segment, and otherwise within [0, length]. */
+  readonly range: readonly [from: number, to: number];
 }
 
 export interface DerivativeJob {

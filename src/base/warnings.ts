@@ -3,6 +3,7 @@
 export type WarningCode =
   | "extrapolated"
   | "truncated"
+  | "starts-in-band"
   | "no-signal"
   | "cut-short"
   | "aliased"

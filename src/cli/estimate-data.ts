@@ -10,7 +10,7 @@ import { nextPowerOfTwo } from "../math/fft.js";
 import { hasTides } from "../parameters/tides.js";
 import { type Doubt, ofTheInjection } from "../tasks/estimate/doubts.js";
 import { isForNeutronStars, type Priors } from "../tasks/estimate/priors.js";
-import { asBinaries, type Problem, startFrequency } from "../tasks/estimate/problem.js";
+import { asBinaries, likelihoodOf, type Problem, SHAPING, startFrequency } from "../tasks/estimate/problem.js";
 import type { EstimateFlags } from "./estimate-flags.js";
 import { NAMED_FILE, readDetectors, readNoise } from "./flags/strain.js";
 import { fillFor } from "./flags/table.js";
@@ -104,7 +104,7 @@ export async function simulatedData(
 ): Promise<Observed> {
   const detectors = flags.detectors ?? DETECTORS;
   const shared = { ...layout, detectors, psds: await readNoise(flags, detectors) };
-  const likelihood = await model.likelihood(await simulateData({ ...shared, noise: "zero" }));
+  const likelihood = await likelihoodOf({ model, data: await simulateData({ ...shared, noise: "zero" }) });
   const [atOneMpc] = (await likelihood.evaluate(asBinaries({ ...binary, distance: 1 }), { strict: true })).optimalSnr;
   if (!(atOneMpc > 0)) refuse(`The simulated binary has no signal between ${layout.fLow} and ${layout.fMax} Hz.`);
   binary.distance ??= atOneMpc / (flags.snr ?? USUAL_SNR);
@@ -113,7 +113,7 @@ export async function simulatedData(
   console.error(
     `Simulating masses of ${binary.mass1} and ${binary.mass2} at ${where}, in ${noise === "zero" ? "zero noise" : `the noise of seed ${noise}`}.`,
   );
-  const injection = { model, binary: binary as unknown as Injection["binary"] };
+  const injection = { ...SHAPING, model, binary: binary as unknown as Injection["binary"] };
   const data = await simulateData({ ...shared, noise, injection });
   return { data, psds: shared.psds, doubts: ofTheInjection(data.warnings) };
 }

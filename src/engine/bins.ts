@@ -1,8 +1,10 @@
 /** Chooses a row's bins for a model that is built in frequency, whose plan has found the row's last frequency. */
 import { firstWhere } from "../base/arrays.js";
 import type { Cause } from "../base/warnings.js";
-import type { RowView } from "../layout/row.js";
+import { ISCO } from "../math/chirp.js";
 import { binReaching, type FrequencyAxis } from "../parameters/grids.js";
+import { checkFirstFrequency } from "./band.js";
+import { referToDefault } from "./reference.js";
 import type { StepKind } from "./steps.js";
 
 export const OUTSIDE_BAND: Cause = {
@@ -11,18 +13,24 @@ export const OUTSIDE_BAND: Cause = {
     "None of the signal lies in the band: it starts above the highest frequency, or ends below the lowest. Check fLow, fMax and the masses.",
 };
 
-export const onBins: StepKind<{ axis: FrequencyAxis; fMax: number }> = {
+interface BinRequest {
+  readonly axis: FrequencyAxis;
+  readonly fMax: number;
+  readonly bandStart: number | undefined;
+  readonly endAtIsco: boolean;
+}
+
+export const onBins: StepKind<BinRequest> = {
   name: "bins",
-  open({ axis, fMax }, { info: { span }, warn }) {
+  open({ axis, fMax, bandStart, endAtIsco }, { info, warn }) {
     const { deltaF, values, length } = axis;
     const lowest = (values ? values.find((f) => f > 0) : deltaF) ?? 1;
-    const isRoundedDown = span.bins === "roundedDown";
-    const referToLowest = (row: RowView): void => {
-      row.fRef ||= lowest;
-    };
+    const isRoundedDown = info.span.bins === "roundedDown";
     return {
-      prepare: span.defaultReference === "fLow" ? referToLowest : undefined,
+      prepare: (row) => referToDefault(row, info, lowest),
       place(row) {
+        if (endAtIsco && row.highestFrequency === Number.POSITIVE_INFINITY)
+          row.highestFrequency = ISCO / row.totalMassSeconds;
         const top = row.highestFrequency;
         if (values) row.endBin = firstWhere(0, length, (k) => values[k] > top);
         else if (isRoundedDown) row.endBin = Math.min(length, Math.floor(Math.min(fMax, top) / deltaF));
@@ -33,6 +41,8 @@ export const onBins: StepKind<{ axis: FrequencyAxis; fMax: number }> = {
         const start = row.lowestFrequency > 0 ? binReaching(axis, row.lowestFrequency * (1 - 1e-12)) : 0;
         row.firstBin = Math.min(Math.max(first, start), row.endBin);
         if (row.firstBin === row.endBin) warn(OUTSIDE_BAND);
+        const lateStart = bandStart && checkFirstFrequency(row, bandStart);
+        if (lateStart) warn(lateStart);
       },
       firstFrequency: ({ firstBin }) => values?.[firstBin] ?? firstBin * deltaF,
     };

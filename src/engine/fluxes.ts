@@ -27,7 +27,7 @@ export async function fluxSeries(
   grid: TimeGrid,
   { signal, strict }: Pick<CallOptions, "signal" | "strict">,
 ): Promise<Fluxes & Pick<TimeResult, "warnings">> {
-  const { call, sampling, result, modes } = onTimeGrid(session, columns, grid, {});
+  const { call, sampling, result, modes } = onTimeGrid(session, columns, grid, {}, false);
   const [listed, { length }] = [listModes(session, modes), call];
   if (length === undefined) throw invalidGrid("The fluxes need { start, deltaT, length } or { times }.");
   const slopes: Call = {

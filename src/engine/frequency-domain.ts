@@ -1,6 +1,7 @@
 /** The calls on a grid of frequencies. */
 import type { Spectra } from "../backends/jobs.js";
 import type { FloatArray } from "../base/arrays.js";
+import { GwsurError, show } from "../base/errors.js";
 import type { Tables } from "../definition/model.js";
 import type { Columns } from "../parameters/columns.js";
 import { checkFrequencyGrid, type FrequencyGrid, positive } from "../parameters/grids.js";
@@ -22,11 +23,18 @@ export interface SpectrumOptions {
   modes?: readonly Mode[];
   /** By default twice `fMax`, or more for a row whose highest mode would alias. */
   sampleRate?: number;
+  /** Ends a model of the inspiral alone at its last stable orbit. Otherwise it runs to `fMax`, as in LAL. */
+  endAtIsco?: boolean;
 }
 
-export const SPECTRUM_OPTIONS = ["taper", "modes", "sampleRate"];
+export const SPECTRUM_OPTIONS = ["taper", "modes", "sampleRate", "endAtIsco"];
 
-export interface FrequencyOptions<Out = Partial<Polarizations>> extends CallOptions<Out>, SpectrumOptions {}
+export interface FrequencyOptions<Out = Partial<Polarizations>> extends CallOptions<Out>, SpectrumOptions {
+  /** The lowest frequency that you will use. A row is then warned of if, and only if, it starts too late for that. */
+  bandStart?: number;
+}
+
+export const FREQUENCY_OPTIONS = [...SPECTRUM_OPTIONS, "bandStart"];
 
 /** A result on a frequency grid, with that grid's fields. */
 export interface FrequencyResult extends BatchResult {
@@ -49,17 +57,28 @@ export interface AmplitudePhase {
 export interface AmplitudePhaseResult extends FrequencyResult, AmplitudePhase {}
 
 /** What the calls on a frequency grid have in common. */
-export function onFrequencyGrid({ info, model }: Session, grid: FrequencyGrid, options: SpectrumOptions) {
+export function onFrequencyGrid(
+  { info, model }: Session,
+  grid: FrequencyGrid,
+  options: SpectrumOptions,
+  bandStart?: number,
+) {
   const { axis, fMax } = checkFrequencyGrid(grid);
   const modes = chooseModes(info.name, model.modes, options.modes);
   const taper = checkTaper(options.taper, 0.1);
-  const { sampleRate } = options;
+  const { sampleRate, endAtIsco = false } = options;
+  if (typeof endAtIsco !== "boolean")
+    throw new GwsurError("invalid-argument", `endAtIsco must be true or false, not ${show(endAtIsco)}.`);
+  if (bandStart !== undefined) positive("bandStart", bandStart);
   if (sampleRate !== undefined) positive("sampleRate", sampleRate);
-  const request = { model: info.name, axis, fMax, modes, taper, sampleRate };
+  const request = { model: info.name, axis, fMax, modes, taper, sampleRate, bandStart };
   const segments = info.domain === "time" ? segmentsFor(request) : undefined;
   return {
     axis,
-    call: { length: axis.length, steps: [segments ? step(onSegments, request) : step(onBins, { axis, fMax })] },
+    call: {
+      length: axis.length,
+      steps: [segments ? step(onSegments, request) : step(onBins, { axis, fMax, bandStart, endAtIsco })],
+    },
     spectra: (tables: Tables, transformLength?: number): Spectra => ({
       tables,
       modes,
@@ -82,8 +101,8 @@ export async function frequencyDomain(
   grid: FrequencyGrid,
   options: FrequencyOptions,
 ): Promise<FrequencyDomainResult> {
-  checkOptions(options, SPECTRUM_OPTIONS);
-  const { call, spectra, result } = onFrequencyGrid(session, grid, options);
+  checkOptions(options, FREQUENCY_OPTIONS);
+  const { call, spectra, result } = onFrequencyGrid(session, grid, options, options.bandStart);
   const full: Call = {
     ...call,
     outputs: (bins) => polarizationShapes(2 * bins),

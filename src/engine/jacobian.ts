@@ -6,10 +6,10 @@ import { type Call, type Executed, execute } from "./execute.js";
 import {
   type AmplitudePhase,
   type AmplitudePhaseResult,
+  FREQUENCY_OPTIONS,
   type FrequencyDomainResult,
   type FrequencyOptions,
   onFrequencyGrid,
-  SPECTRUM_OPTIONS,
 } from "./frequency-domain.js";
 import { warnOfKinks } from "./kinks.js";
 import { type CallOptions, checkOptions } from "./options.js";
@@ -48,11 +48,11 @@ export async function jacobian(
   options: JacobianOptions,
 ): Promise<JacobianResult> {
   const inFrequency = grid instanceof Object && ("deltaF" in grid || "frequencies" in grid);
-  checkOptions(options, ["wrt", ...(inFrequency ? SPECTRUM_OPTIONS : ["taper", "modes"])]);
+  checkOptions(options, ["wrt", ...(inFrequency ? FREQUENCY_OPTIONS : ["taper", "modes"])]);
   const wrt = directionsOf(session, columns, options);
   const outputs: Call["outputs"] = (length) => polarizationShapes((inFrequency ? 2 : 1) * length * wrt.length);
   if (inFrequency) {
-    const { call, spectra, result } = onFrequencyGrid(session, grid, options);
+    const { call, spectra, result } = onFrequencyGrid(session, grid, options, options.bandStart);
     const job: Call["job"] = (tables, _, transformLength) => ({
       kind: "spectrumJacobian",
       ...spectra(tables, transformLength),

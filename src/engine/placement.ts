@@ -2,10 +2,13 @@
 import { firstWhere } from "../base/arrays.js";
 import { MAX_SAMPLES_PER_ROW } from "../base/limits.js";
 import type { Cause } from "../base/warnings.js";
-import type { Span } from "../definition/model.js";
+import type { ModelInfo, Span } from "../definition/model.js";
 import { Fault, type RowView, sampleTime } from "../layout/row.js";
+import { newtonianFrequency } from "../math/chirp.js";
 import { roughRingdown } from "../math/ringdown.js";
 import type { CheckedTimeGrid, EvenTimeGrid } from "../parameters/grids.js";
+import { checkAliasing } from "./aliasing.js";
+import { INSPIRAL, referToDefault } from "./reference.js";
 import type { StepKind } from "./steps.js";
 
 /** This margin keeps a sample that was meant to lie on the signal's edge inside it, in spite of rounding. */
@@ -53,17 +56,13 @@ function placeOnTimeGrid(row: RowView, grid: CheckedTimeGrid, taper: number): vo
   }
 }
 
-/** An M f at which any binary is still in its inspiral. */
-const INSPIRAL = 0.018;
-
 /** The defaults of a model that is built in frequency. The first guess of fLow is from the Newtonian chirp time. */
-function prepareInverse(row: RowView, grid: EvenTimeGrid, span: Span): void {
+function prepareInverse(row: RowView, grid: EvenTimeGrid, info: ModelInfo): void {
   if (grid.kind === "own") return;
-  if (span.defaultReference === "fLow") row.fRef ||= 1 / (grid.length * grid.deltaT);
+  referToDefault(row, info, 1 / (grid.length * grid.deltaT));
   if (row.fLow > 0) return;
   const chirpTime = 2 * Math.max(0, -grid.start / row.totalMassSeconds) + 2000;
-  const eta = row.q / (1 + row.q) ** 2;
-  row.fLow = Math.min(INSPIRAL, (5 / (256 * eta * chirpTime)) ** (3 / 8) / Math.PI) / row.totalMassSeconds;
+  row.fLow = Math.min(INSPIRAL, newtonianFrequency(row.q, chirpTime)) / row.totalMassSeconds;
 }
 
 const OUTSIDE_GRID: Cause = {
@@ -98,18 +97,24 @@ function checkCoverage(row: RowView, grid: CheckedTimeGrid, span: Span): Cause |
   return last > row.step / 2 && last < faded ? CUT_SHORT : undefined;
 }
 
-export const onTimes: StepKind<{ grid: CheckedTimeGrid; taper: number }> = {
+/** `degree` is the highest l among the chosen modes, if the result can alias. */
+export const onTimes: StepKind<{ grid: CheckedTimeGrid; taper: number; degree?: number }> = {
   name: "times",
-  open({ grid, taper }, { info: { domain, span }, warn }) {
+  open({ grid, taper, degree }, { info, warn }) {
+    const { domain, span } = info;
+    // An inverse transform leaves out what lies above the Nyquist frequency.
+    const aliasingOf = domain === "time" && degree ? checkAliasing(grid, degree, span) : undefined;
     const inverse = domain === "frequency" && grid.kind !== "listed" ? grid : undefined;
     return {
-      prepare: inverse && ((row) => prepareInverse(row, inverse, span)),
+      prepare: inverse && ((row) => prepareInverse(row, inverse, info)),
       place(row) {
         // For a model that is built in frequency, the plan has placed the row on the grid already.
         if (inverse) setTaper(row, taper, row.origin);
         else placeOnTimeGrid(row, grid, taper);
         const cause = grid.kind === "own" ? undefined : checkCoverage(row, grid, span);
         if (cause) warn(cause);
+        const aliased = aliasingOf?.(row);
+        if (aliased) warn(aliased);
       },
     };
   },

@@ -150,11 +150,15 @@ function checkBinary({ name, ranges, domain }: ModelInfo, row: RowView, values: 
   if (domain === "time" && row.fRef < row.fLow) {
     return ["out-of-range", `fRef is ${row.fRef}, but must be 0 or at least fLow, which is ${row.fLow}.`];
   }
+  const { trainedUpTo } = ranges;
+  for (const own in trainedUpTo) if (valueAt(values[own], i) > trainedUpTo[own]) return true;
   return !trained;
 }
 
 function extrapolated({ name, ranges }: ModelInfo): Cause {
-  const range = ranges.boxes ? describeBox(ranges.boxes.trained) : describeRegions([ranges.trained]);
+  const region = ranges.boxes ? describeBox(ranges.boxes.trained) : describeRegions([ranges.trained]);
+  const limits = Object.entries(ranges.trainedUpTo ?? {}).map(([own, most]) => `${own} <= ${most}`);
+  const range = [region, ...limits].join(", ");
   return {
     code: "extrapolated",
     message: `The binary is outside ${name}'s training range (${range}), where its accuracy is unknown. Stay inside, or compare with another model.`,
@@ -188,6 +192,14 @@ export function fillRows(model: Pick<Session, "info" | "fields">, values: Values
   }
 }
 
+function describeStraying({ name, parameters, ranges }: ModelInfo, values: Values, i: number, q: number): string {
+  const suspects = ranges.precessing ? Object.entries(parameters) : ownParameters(parameters);
+  const given = suspects
+    .filter(([parameter, declared]) => valueAt(values[parameter], i) !== declared.default)
+    .map(([parameter]) => `${parameter} = ${valueAt(values[parameter], i)}`);
+  return `With ${[`q = ${rounded(q)}`, ...given].join(", ")}, ${name} breaks down: its phase spreads the signal over far more time than an inspiral takes, so it has no time series.`;
+}
+
 /** Reports the faults that planning and placing have found. */
 export function reportFaults(info: ModelInfo, values: Values, rows: Rows, report: Report): void {
   const unit = "q" in values ? "cycles per M" : "Hz";
@@ -208,6 +220,8 @@ export function reportFaults(info: ModelInfo, values: Values, rows: Rows, report
         "out-of-range",
         `With ${own.join(" and ")}, the phase exceeds 1e12 radians, and has no digits left.`,
       );
+    } else if (row.fault === Fault.strays) {
+      report.fail(i, "too-long", describeStraying(info, values, i, row.q));
     } else if (row.fault === Fault.fLowRequired) {
       report.fail(i, "unreachable-frequency", `fLow is 0, but on this grid ${info.name} needs a start, from ${reach}.`);
     } else {

@@ -4,9 +4,10 @@ import { checkRowLength, MAX_SAMPLES_PER_ROW } from "../base/limits.js";
 import type { Cause } from "../base/warnings.js";
 import type { RowView } from "../layout/row.js";
 import { nextPowerOfTwo } from "../math/fft.js";
-import { roughRingdown } from "../math/ringdown.js";
+import { highestFrequency } from "../math/ringdown.js";
 import { type FrequencyAxis, invalidGrid } from "../parameters/grids.js";
-import type { Mode } from "../parameters/modes.js";
+import { highestDegree, type Mode } from "../parameters/modes.js";
+import { checkCutSignal, checkWholeSignal } from "./band.js";
 import { OUTSIDE_BAND } from "./bins.js";
 import { placeEvenly, setTaper } from "./placement.js";
 import type { Cursor, StepKind } from "./steps.js";
@@ -27,16 +28,6 @@ const SEGMENT_TOO_LONG: Cause = {
   message: `Sampling the signal's highest mode would take over ${MAX_SAMPLES_PER_ROW} samples, so it folds back into the band. Raise deltaF, or keep fewer modes.`,
 };
 
-/**
- * Above this a surrogate has under 1e-5 of its power. A mode of degree l rings at about 1.08 l / 2 times the (2,2)
- * frequency. The (2,2) mode is so much louder that its tail, measured in widths of its peak, can reach further.
- */
-function highestFrequency(row: RowView, degree: number): number {
-  const { frequency, dampingTime } = roughRingdown(row);
-  const width = 1 / (2 * Math.PI * dampingTime);
-  return Math.max(0.54 * degree * frequency + 3 * width, frequency + 14 * width) / row.totalMassSeconds;
-}
-
 /** Only two lengths an octave are used. They transform fast, and the rows of a batch then fall into few groups. */
 function easyLength(least: number): number {
   const power = nextPowerOfTwo(Math.max(least, 2));
@@ -55,6 +46,8 @@ export interface SegmentRequest {
   readonly modes: readonly Mode[];
   readonly taper: number;
   readonly sampleRate: number | undefined;
+  /** If this is given, what happens under it is no cause to warn. */
+  readonly bandStart: number | undefined;
 }
 
 export interface Segments {
@@ -64,7 +57,12 @@ export interface Segments {
   place(row: RowView, warn: Cursor["warn"]): void;
 }
 
-export function segmentsFor({ model, axis, fMax, modes, taper, sampleRate }: SegmentRequest): Segments {
+function checkStart(row: RowView, isCut: boolean, bandStart: number | undefined): Cause | undefined {
+  if (bandStart === undefined) return isCut ? TRUNCATED : undefined;
+  return isCut ? checkCutSignal(row, bandStart) : checkWholeSignal(row, bandStart);
+}
+
+export function segmentsFor({ model, axis, fMax, modes, taper, sampleRate, bandStart }: SegmentRequest): Segments {
   if (axis.values) {
     throw invalidGrid(
       `${model} is built in time and reaches frequencies by FFT, so it needs { deltaF, fMax }, not { frequencies }.`,
@@ -83,13 +81,13 @@ export function segmentsFor({ model, axis, fMax, modes, taper, sampleRate }: Seg
   if (shortest < 2 * (bins - 1))
     throw invalidGrid(`sampleRate is ${rate}, but must be at least 2 fMax, which is ${2 * fMax}.`);
   const rateOf = (length: number): number => (fits && length === shortest ? rate : length * deltaF);
-  const degree = Math.max(...modes.map(([l]) => l));
+  const degree = highestDegree(modes);
 
   return {
     segment: (length = shortest) => ({ length, deltaT: 1 / rateOf(length) }),
     place(row, warn) {
       // Sampling aliases a frequency f to the sample rate minus f, which must lie above the band.
-      const needed = (fMax + highestFrequency(row, degree)) / deltaF;
+      const needed = (fMax + highestFrequency(row, degree) / row.totalMassSeconds) / deltaF;
       const isRaised = sampleRate === undefined && needed > shortest;
       const length = isRaised ? Math.min(easyLength(needed), MAX_SAMPLES_PER_ROW) : shortest;
       const step = 1 / rateOf(length) / row.totalMassSeconds;
@@ -98,7 +96,8 @@ export function segmentsFor({ model, axis, fMax, modes, taper, sampleRate }: Seg
       setTaper(row, taper, segmentStart);
       row.transformLength = length;
       row.endBin = bins;
-      if (row.tLow < segmentStart) warn(TRUNCATED);
+      const lateStart = checkStart(row, row.tLow < segmentStart, bandStart);
+      if (lateStart) warn(lateStart);
       if (length < needed) warn(sampleRate === undefined ? SEGMENT_TOO_LONG : RATE_TOO_LOW);
       if (row.fLow > fMax) warn(OUTSIDE_BAND);
     },

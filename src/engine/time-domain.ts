@@ -7,7 +7,7 @@ import type { Tables } from "../definition/model.js";
 import { rowAt, sampleTime } from "../layout/row.js";
 import { type Columns, valueAt } from "../parameters/columns.js";
 import { checkTimeGrid, invalidGrid, type TimeGrid } from "../parameters/grids.js";
-import { chooseModes, type Mode, withNegativeOrders } from "../parameters/modes.js";
+import { chooseModes, highestDegree, type Mode, withNegativeOrders } from "../parameters/modes.js";
 import { type Call, type Executed, execute } from "./execute.js";
 import { modesBySight } from "./modes-by-sight.js";
 import { type CallOptions, checkOptions, checkTaper } from "./options.js";
@@ -65,8 +65,14 @@ export interface DynamicsResult extends BatchResult, DynamicsArrays {
   times: Float64Array;
 }
 
-/** What the calls on a time grid have in common. */
-export function onTimeGrid({ info, model }: Session, columns: Columns, given: TimeGrid, options: TimeOptions<object>) {
+/** What the calls on a time grid have in common. Only a result that `oscillates` with the modes can alias. */
+export function onTimeGrid(
+  { info, model }: Session,
+  columns: Columns,
+  given: TimeGrid,
+  options: TimeOptions<object>,
+  oscillates = true,
+) {
   const grid = checkTimeGrid(given);
   if (info.domain === "frequency" && grid.kind === "listed") {
     throw invalidGrid(
@@ -83,7 +89,7 @@ export function onTimeGrid({ info, model }: Session, columns: Columns, given: Ti
   const call: Omit<Call, "outputs" | "job"> = {
     length: grid.kind === "own" ? undefined : grid.length,
     ...(grid.kind === "listed" ? { times: times?.values } : { evenGrid: grid }),
-    steps: [step(onTimes, { grid, taper })],
+    steps: [step(onTimes, { grid, taper, degree: oscillates ? highestDegree(modes) : undefined })],
     inspect:
       own &&
       (({ first, rows }) => {

@@ -1,6 +1,7 @@
+import { CELL } from "../math/peak-cell.js";
 import { FACTOR, TAP_SIZE } from "../math/spline.js";
 import { MATMUL, TABLE } from "./device.js";
-import { Projection, WeightedSum } from "./network.js";
+import { PEAK, Projection, WeightedSum } from "./network.js";
 import type { Declarations } from "./record.js";
 import { Fault, Given, Row } from "./row.js";
 import { SAMPLING, SampledRow } from "./sampling.js";
@@ -10,5 +11,5 @@ import { Knots } from "./spline.js";
 export const DECLARATIONS: Declarations = {
   wasm: [Row, Knots, Projection, WeightedSum],
   device: [SampledRow],
-  constants: { FAULT: Fault, GIVEN: Given, FACTOR, TAP: { size: TAP_SIZE }, TABLE, MATMUL, SAMPLING },
+  constants: { FAULT: Fault, GIVEN: Given, FACTOR, TAP: { size: TAP_SIZE }, TABLE, MATMUL, SAMPLING, CELL, PEAK },
 };

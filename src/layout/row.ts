@@ -78,8 +78,8 @@ export const Row = record("Row", {
 
 export type RowView = ViewOf<typeof Row>;
 
-/** Which frequencies the caller gave; the others follow from them or from the grid. */
-export const Given = { fLow: 1, fRef: 2 } as const;
+/** Which frequencies the caller gave; the others follow from them or from the grid, or with `fRefByMass` from M. */
+export const Given = { fLow: 1, fRef: 2, fRefByMass: 4 } as const;
 
 /** Why a row has no waveform. */
 export const Fault = {
@@ -93,6 +93,8 @@ export const Fault = {
   needsEarlierData: 5,
   tooLong: 6,
   phaseTooLarge: 7,
+  /** A closed form passes some frequency at a time that no inspiral comes near. */
+  strays: 8,
 } as const;
 
 /** `count` records, `stride` numbers apart: a Row, then whatever the model and the call add. */

@@ -36,3 +36,13 @@ export function roughRingdown(binary: Progenitor): { frequency: number; dampingT
   const quality = 0.7 + 1.4187 * (1 - spin) ** -0.499;
   return { frequency: omega / (2 * Math.PI), dampingTime: (2 * quality) / omega };
 }
+
+/**
+ * Above this M f a surrogate has under 1e-5 of its power. A mode of degree l rings at about 1.08 l / 2 times the (2,2)
+ * frequency. The (2,2) mode is so much louder that its tail, measured in widths of its peak, can reach further.
+ */
+export function highestFrequency(binary: Progenitor, degree: number): number {
+  const { frequency, dampingTime } = roughRingdown(binary);
+  const width = 1 / (2 * Math.PI * dampingTime);
+  return Math.max(0.54 * degree * frequency + 3 * width, frequency + 14 * width);
+}

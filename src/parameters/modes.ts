@@ -45,3 +45,5 @@ export function chooseModes(model: string, available: readonly Mode[], chosen: u
   }
   return available.filter((mode) => chosen.some((other) => sameMode(mode, other)));
 }
+
+export const highestDegree = (modes: readonly Mode[]): number => Math.max(...modes.map(([l]) => l));

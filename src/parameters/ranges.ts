@@ -10,6 +10,8 @@ export type Box = Readonly<Record<string, readonly [min: number, max: number]>>;
 export interface Ranges {
   /** Beyond this a row is `Extrapolated`. */
   readonly trained: Region;
+  /** The same for the largest values of some of the model's own parameters. */
+  readonly trainedUpTo?: Readonly<Record<string, number>>;
   /** Beyond all of these a row is `Failed`. */
   readonly allowed: readonly Region[];
   /** Whether spins may have x and y components. */

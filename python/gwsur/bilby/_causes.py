@@ -32,13 +32,13 @@ class Causes:
             self.warn(problem.code, f"{problem.message} {outcome}", [problem.row])
 
     @contextmanager
-    def without(self, code: str) -> Iterator[None]:
-        """Drops the engine's warnings with this code. Python's filters are shared by threads, hence the lock."""
+    def once(self) -> Iterator[None]:
+        """Drops the engine's warnings that have been said. Python's filters are shared by threads, hence the lock."""
         with _RECORDING, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             yield
         for record in caught:
             if not isinstance(record.message, GwsurWarning):
                 warnings.warn_explicit(record.message, record.category, record.filename, record.lineno)
-            elif record.message.code != code:
+            else:
                 self.warn(record.message.code, record.message.message, record.message.rows)

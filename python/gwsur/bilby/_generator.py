@@ -56,8 +56,7 @@ class Source:
         self.highest = float(arguments["maximum_frequency"] or network.sampling_frequency / 2)
         if function in _SEQUENCES:
             self.lowest, self.highest = float(min(each.minimum_frequency for each in network)), math.inf
-        # A model that is built in time is tapered from its start, which therefore has to be as early as it can.
-        self.fixed = self.settings.frequencies(self.lowest, 0 if self.settings.is_built_in_time else self.lowest)
+        self.fixed = self.settings.frequencies(self.lowest)
 
 
 class Polarizations(Mapping[str, NDArray[np.complex128]]):

@@ -67,9 +67,10 @@ class Settings:
         modes = arguments["mode_array"]
         self.shaping["modes"] = None if modes is None else [[_whole(index) for index in mode] for mode in modes]
 
-    def frequencies(self, lowest: float, start: float) -> dict[str, float]:
-        """The reference and the start of a signal whose band begins at `lowest`; `start` is the start by default."""
+    def frequencies(self, lowest: float) -> dict[str, float]:
+        """The reference and the start of a signal whose band begins at `lowest`, as in src/engine/band.ts."""
         reference = lowest if self.model.info["span"]["defaultReference"] == "fLow" else 0
+        start = 0 if self.is_built_in_time else lowest
         chosen = self.arguments["start_frequency"]
         return {
             "reference_frequency": self.arguments["reference_frequency"] or reference,

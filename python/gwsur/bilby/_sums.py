@@ -16,8 +16,6 @@ from ._reader import Rows
 FAILED = -sys.float_info.max
 """What bilby gives for a waveform that failed."""
 
-_SOLAR_MASS_SECONDS = 4.925490947641267e-6
-
 
 def masses(binary: dict[str, Any]) -> tuple[Any, Any]:
     """The total mass and the symmetric mass ratio."""
@@ -41,8 +39,8 @@ class Sums:
         return self._fixed | rows.columns()
 
     def quietly(self) -> AbstractContextManager[None]:
-        """A model that is used from its own start is often cut by the segment, which `_check_start` judges."""
-        return self._causes.without("truncated") if self._settings.is_built_in_time else nullcontext()
+        """A surrogate may start too late for many points, which is said only once."""
+        return self._causes.once() if self._settings.is_built_in_time else nullcontext()
 
     def call(self, method: str, rows: Rows, **arguments: Any) -> Any:
         with self.quietly():
@@ -67,32 +65,5 @@ class Sums:
                 raise GwsurError("failed-row", problems[0].message)
             self._causes.warn_of_failures(self._settings.model.name, problems)
         for warning in warnings:
-            if warning.code != "truncated":
-                self._causes.warn(warning.code, warning.message, warning.rows)
-        if self._settings.is_built_in_time:
-            self._check_start(rows, ratios)
+            self._causes.warn(warning.code, warning.message, warning.rows)
         return max(ratios, FAILED) if count is None else np.maximum(ratios, FAILED)
-
-    def _check_start(self, rows: Rows, ratios: Any) -> None:
-        """Warns if the (2,2) mode enters the band before the end of the taper."""
-        any_of: Any
-        if rows.length is None:
-            if not ratios > FAILED:
-                return
-            binary, any_of = rows.columns(), bool
-        else:
-            valid, any_of = ratios > FAILED, np.any
-            binary = {name: np.broadcast_to(value, rows.length)[valid] for name, value in rows.columns().items()}
-        model, f_low, taper = self._settings.model, self.data.f_low, self._settings.shaping["taper"]
-        total_mass, eta = masses(binary)
-        mass = total_mass * _SOLAR_MASS_SECONDS
-        # The Newtonian chirp time, over the part of a signal's length that the taper leaves whole.
-        needed = (
-            5 / 256 * mass / eta * (np.pi * mass * f_low) ** (-8 / 3) / max(0.9 if taper is None else 1 - taper, 1e-9)
-        )
-        if any_of(needed * self.data.delta_f > 1):
-            problem = f"For some points the signal from {f_low:g} Hz is longer than the data, so its start is left out"
-            self._causes.warn("truncated", f"{problem}. Use a longer segment, or raise minimum_frequency.")
-        if any_of(needed > mass * model.info["span"].get("length", np.inf)):
-            problem = f"For some points {model.name} starts above {f_low:g} Hz, so the signal under that is left out"
-            self._causes.warn("starts-in-band", f"{problem}. Raise minimum_frequency, or the prior's least mass.")

@@ -35,9 +35,8 @@ def spectra_in_band(
         raise GwsurError("invalid-grid", "frequency_array must be evenly spaced from 0.")
     # A model that is built in frequency ends at f_max as LAL's does. For one that is built in time, f_max sets the
     # sample rate, which must stay the data's.
-    result = _computed(
-        settings, binary, delta_f=last / (bins - 1), f_max=last if settings.is_built_in_time else highest
-    )
+    f_max = last if settings.is_built_in_time else highest
+    result = _computed(settings, binary, delta_f=last / (bins - 1), f_max=f_max, band_start=max(lowest, delta_f))
     if result is None:
         return None
     shared = min(bins, len(result.frequencies))
@@ -56,7 +55,7 @@ def _spectra_at(settings: Settings, binary: dict[str, Any], frequencies: NDArray
             "is built in time. Use gwsur.bilby.GravitationalWaveTransient.",
         )
     rising, places = np.unique(frequencies, return_inverse=True)
-    result = _computed(settings, binary | settings.frequencies(rising[0], rising[0]), frequencies=rising)
+    result = _computed(settings, binary | settings.frequencies(rising[0]), frequencies=rising)
     if result is None:
         return None
     plus, cross = (part[0, places].astype(np.complex128) for part in (result.plus, result.cross))
@@ -77,7 +76,7 @@ def _spectra(
         if arguments[sequence] is not None and not arguments["fiducial"]:
             return _spectra_at(settings, binary, arguments[sequence])
     lowest, highest = arguments["minimum_frequency"], arguments["maximum_frequency"] or frequency_array[-1]
-    return spectra_in_band(settings, binary | settings.frequencies(lowest, lowest), frequency_array, lowest, highest)
+    return spectra_in_band(settings, binary | settings.frequencies(lowest), frequency_array, lowest, highest)
 
 
 def binary_black_hole(

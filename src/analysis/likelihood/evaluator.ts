@@ -9,6 +9,7 @@ import { type Step, step } from "../../engine/steps.js";
 import { cubicsByNode } from "../../math/calibration.js";
 import type { Columns } from "../../parameters/columns.js";
 import type { CheckedData } from "../data.js";
+import { bandStartOf } from "../observation.js";
 import { inBand, inSky, responseSize } from "../observation-steps.js";
 import type { LikelihoodOptions, Marginalization } from "./options.js";
 import { FULL_SUM, forLikelihood, onShortcut } from "./steps.js";
@@ -38,7 +39,7 @@ export class Evaluator {
   constructor(session: Session, data: CheckedData, options: LikelihoodOptions) {
     this.#session = session;
     this.#data = data;
-    this.#grid = onFrequencyGrid(session, data.grid, options);
+    this.#grid = onFrequencyGrid(session, data.grid, options, bandStartOf(session, data.network, data.grid));
     const { deltaF, fMax } = data.grid;
     this.full = fullWeights(
       data,

@@ -1,10 +1,11 @@
 /** The jobs that reduce a row's spectra against detectors' data. */
 import { PEAK } from "../../layout/network.js";
+import { CELL, cellWeights } from "../../math/peak-cell.js";
 import type { FilterJob, Network } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import { familyOf } from "./family.js";
 import { Fft } from "./fft.js";
-import { type Pointer, REAL_BYTES } from "./heap.js";
+import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
 import type { Output } from "./output.js";
 
 /** See kernels/inner-products.ts. */
@@ -23,12 +24,31 @@ export function residentNetwork(context: Context, network: Network): { table: Po
   );
 }
 
+/** Gives a function that takes a transform's result, and gives another that finds one lane's PEAK. */
+function peakFinder(context: Context, { length, range: [from, to] }: FilterJob) {
+  const { kernels, scratch, heap } = context;
+  const first = Math.ceil(from);
+  const end = Math.min(length, Math.floor(to) + 1);
+  const weights = context.resident("cell weights", (arena) => arena.copy(cellWeights()));
+  const powers = scratch.reals(Math.ceil(length / CELL.block));
+  const peak = scratch.numbers(PEAK.size);
+  return (series: Pointer) => {
+    kernels.blockPowers(series, first, end, powers);
+    return (lane: number): Float64Array => {
+      const offset = lane * NUMBER_BYTES;
+      kernels.highestPeak(series + offset, length, from, to, first, end, powers + offset, weights, peak);
+      return heap.view(peak, PEAK.size);
+    };
+  };
+}
+
 /** Two detectors share each transform. */
 export function filter(context: Context, job: FilterJob, batch: Batch, output: Output): void {
   const { kernels, scratch, heap } = context;
   const { network, length } = job;
   const detectors = residentNetwork(context, network);
   const fft = new Fft(context, length);
+  const peaksIn = peakFinder(context, job);
   const template = scratch.reals(job.axis.length);
   const filterRow = (i: number): void => {
     const from = Math.max(batch.row(i).firstBin, network.firstBin);
@@ -46,11 +66,11 @@ export function filter(context: Context, job: FilterJob, batch: Batch, output: O
           fft.input + 2 * from * REAL_BYTES,
         ),
       );
-      const series = fft.run();
+      const peakOf = peaksIn(fft.run());
       for (const [lane, power] of powers.entries()) {
-        const sample = kernels.loudest(series, job.firstSample, job.endSample, lane);
-        const element = heap.view(series + 2 * sample * REAL_BYTES, 4);
-        peaks.set([element[lane], element[2 + lane], sample, power], (first + lane) * PEAK.size);
+        const at = (first + lane) * PEAK.size;
+        peaks.set(peakOf(lane), at);
+        peaks[at + PEAK.power] = power;
       }
     }
   };

@@ -1,7 +1,8 @@
-/** The matched filter on the device: four numbers a detector are read back. */
+/** The matched filter on the device: only each detector's peak is read back. */
 import { PEAK } from "../../layout/network.js";
 import { rowAt } from "../../layout/row.js";
 import type { Extent } from "../../layout/selection.js";
+import { cellWeights } from "../../math/peak-cell.js";
 import type { FilterJob, Network } from "../jobs.js";
 import { familyOf, together } from "./family.js";
 import { transform, transformFootprint } from "./fft.js";
@@ -49,6 +50,9 @@ function residentData(gpu: Gpu, network: Network): Table {
   });
 }
 
+/** On the device a PEAK's sample is whole, and its fraction follows, in a texel of its own. */
+const DEVICE_PEAK = { offset: PEAK.size, size: 2 * PEAK.size };
+
 /** Converts each detector's <d|h> and <h|h> back to the caller's units. */
 function unpackPeaks(network: Network): Unpack {
   const units = unitsOf(network);
@@ -56,20 +60,28 @@ function unpackPeaks(network: Network): Unpack {
     const { strainScale, totalMassSeconds } = rowAt(rows, index);
     for (let d = 0; d < units.length; d++) {
       const template = strainScale * totalMassSeconds * units[d].template;
-      const from = PEAK.size * d;
-      const to = index * width + from;
+      const from = DEVICE_PEAK.size * d;
+      const to = index * width + PEAK.size * d;
       array[to + PEAK.re] = template * units[d].data * values[from + PEAK.re];
       array[to + PEAK.im] = template * units[d].data * values[from + PEAK.im];
-      array[to + PEAK.sample] = values[from + PEAK.sample];
+      array[to + PEAK.sample] = values[from + PEAK.sample] + values[from + DEVICE_PEAK.offset];
       array[to + PEAK.power] = template * template * values[from + PEAK.power];
     }
   };
 }
 
 export function filter(job: FilterJob, extent: Extent): Program | undefined {
-  const { network, length, firstSample, endSample } = job;
+  const { network, length, range } = job;
   if (length > LONGEST_REDUCTION) return undefined;
   const waveforms = familyOf(job.tables).spectra({ ...job, unscaled: true }, extent);
+  const [firstCell, lastCell] = range.map(Math.round);
+  const parameters = {
+    length,
+    firstCell,
+    lastCell,
+    firstOffset: range[0] - firstCell,
+    lastOffset: range[1] - lastCell,
+  };
   const bins = job.axis.length;
   const detectors = network.detectors.length;
   const pairs = Math.ceil(detectors / 2);
@@ -77,11 +89,11 @@ export function filter(job: FilterJob, extent: Extent): Program | undefined {
   return {
     footprint: together(
       waveforms.footprint,
-      { total: bins, largest: bins, fixed: bins * detectors },
+      { total: bins + detectors, largest: bins, fixed: bins * detectors },
       { total: pairs * total, largest: pairs * largest, workgroups: pairs },
     ),
     inputs: waveforms.inputs,
-    widths: [PEAK.size * detectors],
+    widths: [DEVICE_PEAK.size * detectors],
     keepsOutputRows: true,
     encode(pass, rows, destination) {
       const spectra = pass.table(rows * bins);
@@ -97,12 +109,16 @@ export function filter(job: FilterJob, extent: Extent): Program | undefined {
         bindings: { ...shared, parameters: { length }, result },
         workgroups: [length / 64, rows, pairs],
       });
+      const series = transform(pass, result, rows * pairs, length);
+      const loudest = pass.table(rows * detectors);
+      pass.run("loudest", {
+        bindings: { ...shared, parameters, series },
+        workgroups: [detectors, rows],
+        sink: tableSink(loudest, detectors),
+      });
+      const weights = pass.gpu.resident("cell weights", (upload) => upload(Float32Array.from(cellWeights())));
       pass.run("peak", {
-        bindings: {
-          ...shared,
-          parameters: { length, firstSample, endSample },
-          series: transform(pass, result, rows * pairs, length),
-        },
+        bindings: { ...shared, parameters, series, loudest, weights },
         workgroups: [detectors, rows],
         sink: bufferSink(destination, "plain"),
       });

@@ -48,14 +48,14 @@ interface Description
 
 /** `name` is also the name of the model's folder. */
 export function closedForm(description: Description): ModelDefinition {
-  const { form, trained, allowed, citations, givesRemnant, ...described } = description;
+  const { form, trained, trainedUpTo, allowed, citations, givesRemnant, ...described } = description;
   const [{ name }, precessing] = [described, isTwisted(form)];
   const info: ModelInfo = {
     ...described,
     domain: "frequency",
     modes: [[2, 2]],
     parameters: form.parameters,
-    ranges: { trained, allowed, precessing },
+    ranges: { trained, ...(trainedUpTo && { trainedUpTo }), allowed, precessing },
     calls: [...(precessing ? [] : ["amplitudePhase" as const]), ...(givesRemnant ? ["remnant" as const] : [])],
     phaseIsOverall: !precessing,
     hasKinkAtZeroSpin: false,

@@ -4,6 +4,7 @@
  */
 import { MAX_SAMPLES_PER_ROW } from "../../base/limits.js";
 import { Fault, Given, type RowView } from "../../layout/row.js";
+import { generousTimeInM } from "../../math/chirp.js";
 import { nextPowerOfTwo } from "../../math/fft.js";
 import { type Chirp, CLEARANCE, type Edge, followChirp } from "../../math/stationary-phase.js";
 import type { EvenTimeGrid } from "../../parameters/grids.js";
@@ -16,6 +17,15 @@ const RINGING = 6;
 export const RINGDOWN = { afterZero: 500, afterLatest: 400 };
 /** Leaving out frequencies changes the samples by about 1e-6, so it is done only where it saves this factor. */
 const WORTH_NARROWING = 4;
+
+/**
+ * No model means anything where it passes a frequency further from t = 0 than this many times the length of an inspiral,
+ * and this many M more. IMRPhenomPv2's sidebands need the second, at the edge of its training range.
+ */
+const FURTHEST = { inspirals: 4, more: 2e4 };
+
+/** At this share of the first guess of fLow, an inspiral is 70 times as long as the grid needs. */
+const LOWEST_FILL = 0.2;
 
 /** The two edges of a transform's band. */
 interface Band {
@@ -57,6 +67,11 @@ function wholeBand({ fLow, totalMassSeconds }: RowView, { early, late }: Chirps,
   };
 }
 
+function strays({ q, fLow, totalMassSeconds }: RowView, { early, late }: Chirps): boolean {
+  const furthest = FURTHEST.inspirals * generousTimeInM(q, ROLL.on * fLow * totalMassSeconds) + FURTHEST.more;
+  return !(Math.max(-early.earliest, late.latest) <= furthest * totalMassSeconds);
+}
+
 const durationOf = ({ on, off }: Band): number => off.quietAt - on.quietAt;
 
 /** Only the frequencies that the signal passes during the grid, or the whole band if that is not much more. */
@@ -75,13 +90,18 @@ function bandFor(whole: Band, { early, late }: Chirps, start: number, end: numbe
   return WORTH_NARROWING * durationOf(narrow) <= durationOf(whole) ? narrow : whole;
 }
 
-/** Without an fLow, the signal starts early enough to fill the grid, or where the model does. */
-function lowerToFill(row: RowView, timeOf: Chirp["timeOf"], start: number, top: number): void {
+/** Without an fLow, the signal starts early enough to fill the grid, or where the model does. Returns whether it can. */
+function lowerToFill(row: RowView, timeOf: Chirp["timeOf"], start: number, top: number): boolean {
   const margin = 100 * row.totalMassSeconds;
   if (row.fLow > top) row.fLow = ROLL.on * top;
-  while (row.fLow > row.lowestFrequency && timeOf(row.fLow) > Math.min(start, 0) - margin) row.fLow *= ROLL.on;
+  const lowest = LOWEST_FILL * row.fLow;
+  while (row.fLow > row.lowestFrequency && timeOf(row.fLow) > Math.min(start, 0) - margin) {
+    row.fLow *= ROLL.on;
+    if (row.fLow < lowest) return false;
+  }
   row.fLow = Math.max(row.fLow, row.lowestFrequency);
   row.tLow = timeOf(row.fLow) / row.totalMassSeconds;
+  return true;
 }
 
 /** In the grid's units. */
@@ -96,13 +116,20 @@ export function placeInverse(row: RowView, grid: EvenTimeGrid, signal: Signal): 
   const { timeOf, spectrumEnd, seriesEnd } = signal;
   const { deltaT } = grid;
   const top = Math.min(0.5 / deltaT, seriesEnd);
-  if (grid.kind === "uniform" && !(row.given & Given.fLow)) lowerToFill(row, timeOf, grid.start, top);
+  if (grid.kind === "uniform" && !(row.given & Given.fLow) && !lowerToFill(row, timeOf, grid.start, top)) {
+    row.fault = Fault.strays;
+    return;
+  }
   row.highestFrequency = top;
   if (row.fLow === 0 || row.fLow > top) {
     row.fault = row.fLow === 0 ? Fault.fLowRequired : Fault.fLowUnreachable;
     return;
   }
   const chirps = followChirps(signal, ROLL.on * row.fLow, top);
+  if (strays(row, chirps)) {
+    row.fault = Fault.strays;
+    return;
+  }
   const whole = wholeBand(row, chirps, top, top < spectrumEnd);
   const { on, off } =
     grid.kind === "own" ? whole : bandFor(whole, chirps, grid.start, grid.start + grid.length * deltaT);
@@ -113,7 +140,9 @@ export function placeInverse(row: RowView, grid: EvenTimeGrid, signal: Signal): 
   const samples = Math.ceil((off.quietAt - on.quietAt) / deltaT) + 1;
   const length = grid.kind === "own" ? samples : grid.length;
   const first = Math.max(0, Math.min(length, firstSample));
-  const end = Math.max(first, Math.min(length, firstSample + samples));
+  // The whole band's times always take in t = 0, even for a signal that begins after it.
+  const isTooEarly = chirps.early.earliest > Math.max(0, start + length * deltaT);
+  const end = isTooEarly ? first : Math.max(first, Math.min(length, firstSample + samples));
   if (first !== end && !(samples <= MAX_SAMPLES_PER_ROW)) {
     row.fault = Fault.tooLong;
     return;

@@ -4,7 +4,7 @@ import { GwsurError, rounded } from "../../base/errors.js";
 import type { Warning } from "../../base/warnings.js";
 import type { ModelInfo } from "../../definition/model.js";
 import { Status } from "../../engine/status.js";
-import { generousChirpTime } from "../../math/chirp.js";
+import { generousChirpTime, ISCO } from "../../math/chirp.js";
 import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
 import type { Domain, Waveform } from "./curves.js";
 
@@ -13,8 +13,6 @@ export type Binary = Record<string, number>;
 const MOST_SAMPLES = 2 ** 22;
 /** In M: how much is drawn without an fLow. */
 const WHOLE_MODEL = 5000;
-/** M f of the (2,2) mode at the innermost stable circular orbit, beyond which an inspiral alone means little. */
-const ISCO = 1 / (6 ** 1.5 * Math.PI);
 
 export function describeMasses({ mass1, mass2, totalMass }: Binary): string {
   if (totalMass !== undefined) return `${Number(totalMass.toPrecision(4))} M\u2609 in all`;

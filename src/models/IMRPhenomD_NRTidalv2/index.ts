@@ -7,6 +7,7 @@ export const IMRPhenomD_NRTidalv2 = closedForm({
   description: "IMRPhenomD with tides, for aligned-spin neutron stars up to their merger",
   form: FORM,
   trained: { q: 3, spin: 0.6 },
+  trainedUpTo: { lambda1: 1e4, lambda2: 1e4 },
   allowed: [{ q: Number.POSITIVE_INFINITY, spin: 1 }],
   typical: { totalMass: [2.4, 4], q: 1.5, spin: 0.4, fLow: 30 },
   span: { ...IMRPhenomD.info.span, ringsDown: false },

@@ -10,6 +10,7 @@ export const IMRPhenomPv2_NRTidalv2 = closedForm({
   description: "IMRPhenomPv2 with tides, for precessing neutron stars up to their merger",
   form: FORM,
   trained: ranges.trained,
+  trainedUpTo: IMRPhenomD_NRTidalv2.info.ranges.trainedUpTo,
   allowed: ranges.allowed,
   typical,
   span,

@@ -13,6 +13,7 @@ import {
   type Columns,
   integrable,
   isMultibanded,
+  likelihoodOf,
   mapColumns,
   type Problem,
   thinned,
@@ -83,10 +84,10 @@ async function surveyPrior(problem: Problem, frame: Frame, seed: number) {
 }
 
 /** Ever finer bins, without those that fail near the peak already. The finest is always given. */
-async function* binnedLikelihoods({ model, data }: Problem, { frame, nearby }: Sighting): AsyncGenerator<Likelihood> {
+async function* binnedLikelihoods(problem: Problem, { frame, nearby }: Sighting): AsyncGenerator<Likelihood> {
   const fiducial = mapColumns(nearby, (column) => column.slice(0, 1)) as unknown as SkyBinaries;
   for (const tolerance of TOLERANCES) {
-    const likelihood = await model.likelihood(data, {
+    const likelihood = await likelihoodOf(problem, {
       marginalize: frame.integrated,
       relativeBinning: { fiducial, tolerance },
     });

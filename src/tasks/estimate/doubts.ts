@@ -8,7 +8,7 @@ import { compareRuns } from "../../sampler/index.js";
 import { isFixed } from "./distributions.js";
 import { faceOnShare, shareWhere } from "./posterior.js";
 import { ownOf } from "./priors.js";
-import { asBinaries, type Columns, type Problem } from "./problem.js";
+import { asBinaries, type Columns, likelihoodOf, type Problem } from "./problem.js";
 
 export interface Doubt {
   /** Stable; the message is for people. */
@@ -98,7 +98,7 @@ export function outsideModel({ model }: Problem, { problems, rows }: BatchResult
   });
 }
 
-/** The engine's own check of a signal's length holds a model's whole length against the segment. */
+/** The engine holds a signal's length against the whole segment, and not against the part before the merger. */
 const NOT_OURS = ["truncated", "approximation", "full-sum", "no-signal"];
 
 /** What the engine says of a simulated signal. */
@@ -108,22 +108,14 @@ export function ofTheInjection(warnings: readonly Warning[]): Doubt[] {
     .map(({ code, message }) => ({ code, message: `For the simulated signal: ${message}` }));
 }
 
-/** What the engine says of some posterior samples, and whether the model reaches back to the band's start for them. */
-export async function ofTheModel({ model, data, fRef }: Problem, binaries: Columns): Promise<Doubt[]> {
-  const likelihood = await model.likelihood(data);
+/** What the engine says of some posterior samples. */
+export async function ofTheModel(problem: Problem, binaries: Columns): Promise<Doubt[]> {
+  const likelihood = await likelihoodOf(problem);
   const { warnings, rows } = await likelihood.evaluate(asBinaries(binaries));
-  const doubts: Doubt[] = warnings
+  return warnings
     .filter((warning) => !NOT_OURS.includes(warning.code) && warning.rows.length > FEW * rows)
     .map(({ code, message, rows: { length } }) => ({
       code,
       message: `For ${percent(length / rows)} of the posterior: ${message}`,
     }));
-  if (model.info.span.length === undefined || fRef < data.fLow) return doubts;
-  const { problems } = await likelihood.evaluate(asBinaries({ ...binaries, fLow: data.fLow }));
-  const late = problems.filter(({ code }) => code === "unreachable-frequency");
-  if (late.length > FEW * rows) {
-    const message = `For ${percent(late.length / rows)} of the posterior ${model.name} starts above ${data.fLow} Hz, and lacks the signal's beginning. Raise --f-low. For example: ${late[0].message}`;
-    doubts.push({ code: "starts-in-band", message });
-  }
-  return doubts;
 }

@@ -4,6 +4,7 @@ import type { Likelihood, LikelihoodBinaries, LikelihoodOptions } from "../../an
 import type { Model } from "../../api/model.js";
 import { hasCode } from "../../base/errors.js";
 import type { ModelInfo } from "../../definition/model.js";
+import { startFor } from "../../engine/band.js";
 import { isFixed, spans } from "./distributions.js";
 import type { Priors } from "./priors.js";
 
@@ -43,9 +44,17 @@ export const thinned = (columns: Columns, count: number): Columns =>
 export const canGuide = ({ domain, span, phaseIsOverall, weights, calls }: ModelInfo): boolean =>
   domain === "frequency" && span.ringsDown && phaseIsOverall && weights === "none" && calls.includes("amplitudePhase");
 
-/** A model built in time starts as early as it can, so that its taper and its higher modes' start stay under the band. */
-export const startFrequency = ({ domain }: ModelInfo, fLow: number, fRef: number): number =>
-  domain === "time" ? 0 : Math.min(fLow, fRef);
+/** Spins that are given under the band need a signal from there. */
+export const startFrequency = (info: ModelInfo, fLow: number, fRef: number): number =>
+  startFor(info, Math.min(fLow, fRef));
+
+/** An analysis and its simulated signals all take a model as far as it holds, and no further. */
+export const SHAPING = { endAtIsco: true } as const;
+
+export const likelihoodOf = (
+  { model, data }: { model: Model; data: LikelihoodData },
+  options?: LikelihoodOptions,
+): Promise<Likelihood> => model.likelihood(data, { ...SHAPING, ...options });
 
 const DISTANCES = 1000;
 
@@ -78,5 +87,5 @@ export const isMultibanded = ({ model, data }: Problem): boolean =>
 /** A likelihood that holds over the whole prior. */
 export function wideLikelihood(problem: Problem, marginalize: Marginalization): Promise<Likelihood> {
   const multiband = isMultibanded(problem) ? { minChirpMass: problem.priors.of.chirp_mass.min } : undefined;
-  return problem.model.likelihood(problem.data, { marginalize, multiband });
+  return likelihoodOf(problem, { marginalize, multiband });
 }

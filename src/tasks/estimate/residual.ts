@@ -7,7 +7,7 @@ import { type Injection, simulateData } from "../../analysis/simulate.js";
 import { fromBilby } from "../../api/bilby.js";
 import type { Doubt } from "./doubts.js";
 import { ownOf } from "./priors.js";
-import { type Columns, type Problem, startFrequency } from "./problem.js";
+import { type Columns, type Problem, SHAPING, startFrequency } from "./problem.js";
 
 /** The columns of a posterior that fix a binary, besides a model's own. */
 const DEFINING = [
@@ -30,7 +30,7 @@ async function bestSignal({ model, data, fRef }: Problem, samples: Columns): Pro
     fMax,
     detectors: data.detectors.map(({ name, geometry }) => (geometry ? { name, geometry } : name)),
     noise: "zero",
-    injection: { model, binary: binary as unknown as Injection["binary"] },
+    injection: { ...SHAPING, model, binary: binary as unknown as Injection["binary"] },
   });
   return simulated.detectors;
 }

@@ -89,6 +89,7 @@ export async function findLoudest(
     for await (const { rows, binaries } of templatesIn(search, groups)) {
       const result = await model.matchedFilter(binaries as unknown as Binaries, held.data, {
         timeRange,
+        endAtIsco: true,
         onProgress: ({ done }) => onProgress(filtered + done),
       });
       filtered += rows.length;

@@ -1,5 +1,6 @@
 /** A bank's templates, by their length. */
 import type { Model } from "../../api/model.js";
+import { startFor } from "../../engine/band.js";
 import type { Table } from "../../io/tables/table.js";
 import { generousChirpTime } from "../../math/chirp.js";
 
@@ -19,23 +20,22 @@ export interface Group {
 
 type Columns = Record<string, Float64Array>;
 
-/** Templates with no fLow of their own start with the band. */
-async function* templatesOf({ table, fLow }: Search): AsyncGenerator<[first: number, Columns]> {
+/** Templates with no fLow of their own start early enough for the band. */
+async function* templatesOf({ model, table, fLow }: Search): AsyncGenerator<[first: number, Columns]> {
+  const start = startFor(model.info, fLow);
   let first = 0;
   for await (const { rows, binaries } of table.batches(0, table.rows)) {
-    yield [first, { ...binaries, fLow: binaries.fLow.map((own) => (own === 0 ? fLow : own)) }];
+    yield [first, { ...binaries, fLow: binaries.fLow.map((own) => (own === 0 ? start : own)) }];
     first += rows;
   }
 }
 
 /** The shortest come first. A row that has no length joins them, and the model then says what is wrong with it. */
 export async function groupByLength(search: Search): Promise<Group[]> {
-  // A model that is built in time must fit into the segment whole, even where it is below the band.
-  const lowest = search.model.info.domain === "frequency" ? search.fLow : 0;
   const groups = new Map<number, number[]>();
   for await (const [first, { mass1, mass2, fLow }] of templatesOf(search)) {
     for (let i = 0; i < mass1.length; i++) {
-      const length = generousChirpTime(mass1[i], mass2[i], Math.max(lowest, fLow[i]));
+      const length = generousChirpTime(mass1[i], mass2[i], Math.max(search.fLow, fLow[i]));
       const seconds = Number.isFinite(length) && length > 0 ? Math.ceil(length) : 1;
       if (!groups.has(seconds)) groups.set(seconds, []);
       groups.get(seconds)?.push(first + i);

@@ -20,6 +20,7 @@ function changeMasses(seed: RowView, row: RowView, first: number, second: number
 function changeTotalMass(seed: RowView, row: RowView, fraction: number): void {
   seed.totalMassSeconds = row.totalMassSeconds * fraction;
   seed.strainScale = row.strainScale * fraction;
+  if (row.given & Given.fRefByMass) seed.fRef = -row.fRef * fraction;
 }
 
 /** dq/d(eta), where eta = q / (1 + q)^2. It does not exist at equal masses. */

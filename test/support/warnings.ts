@@ -1,0 +1,1 @@
+export const rowsWith = ({ warnings }, code) => warnings.find((warning) => warning.code === code)?.rows ?? [];
