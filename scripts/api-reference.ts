@@ -1,4 +1,7 @@
-/** Writes docs/reference.md from the build's declarations and their doc comments. With --check, it only compares. */
+/**
+ * Writes docs/reference.md from the build's declarations and their doc comments. With --check, it only compares.
+ * TypeDoc's page is twice as long, since it gives each method three headings and a table of its parameters.
+ */
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -7,7 +10,7 @@ import ts from "typescript";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const PAGE = "docs/reference.md";
-const ENTRIES = { gwsur: "dist/index.d.ts", "gwsur/io": "dist/io/index.d.ts" };
+const ENTRIES = { gwsur: "dist/index.d.ts", "gwsur/io": "dist/io/index.d.ts", "gwsur/tasks": "dist/tasks/index.d.ts" };
 const program = ts.createProgram(Object.values(ENTRIES), {
   module: ts.ModuleKind.NodeNext,
   target: ts.ScriptTarget.ES2022,

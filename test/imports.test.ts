@@ -1,48 +1,64 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { cpSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { run, scratchFolder } from "./support/processes.ts";
 
-function check(sources) {
-  const root = scratchFolder();
-  const imports = { "#store": { browser: "./dist/store/browser.js", default: "./dist/store/node.js" } };
-  writeFileSync(join(root, "package.json"), JSON.stringify({ imports }));
+const DEPCRUISE = resolve("node_modules/dependency-cruiser/bin/dependency-cruise.mjs");
+
+/** The faults that a set of rules finds in a made-up package, which has the real one's aliases. */
+async function faultsOf(rules, entry, sources) {
+  const cwd = scratchFolder();
+  for (const name of ["package.json", "tsconfig.json"]) cpSync(name, join(cwd, name));
   for (const [name, text] of Object.entries(sources)) {
-    mkdirSync(dirname(join(root, "src", name)), { recursive: true });
-    writeFileSync(join(root, "src", name), text);
+    mkdirSync(dirname(join(cwd, "src", name)), { recursive: true });
+    writeFileSync(join(cwd, "src", name), text);
   }
-  return run(process.execPath, ["--import", "tsx", "scripts/check-imports.ts", root]);
+  const config = resolve(`scripts/import-rules/${rules}.js`);
+  const { code, stdout } = await run(process.execPath, [DEPCRUISE, "-c", config, entry], { cwd });
+  const faults = stdout.replace(/ →\s+/g, " > ").match(/(?<=error ).*/g) ?? [];
+  expect(code).toBe(faults.length);
+  return faults.map((fault) => fault.trim()).sort();
 }
 
 const SOUND = {
-  "index.ts": 'export * from "#store"; // import "node:os"',
+  "index.ts": 'export * from "#store"; export type { Path } from "./store/node.js"; // import "node:os"',
   "store/browser.ts": 'import "../base/errors.js";',
-  "store/node.ts": 'import "node:fs";',
+  "store/node.ts": 'import "node:fs"; export type Path = string;',
   "base/errors.ts": "",
+  "tasks/task.ts": "",
+  "tasks/search/search.ts": 'import "../task.js"; import "./passes.js";',
+  "tasks/search/passes.ts": "",
 };
 
-test("a sound tree passes", async () => {
-  expect(await check(SOUND)).toMatchObject({ code: 0, stderr: "" });
-});
-
-test("each kind of fault is named", async () => {
-  const { code, stderr } = await check({
+test("each kind of fault in the source is named, and nothing that is sound", async () => {
+  const faults = await faultsOf("source", "src", {
     ...SOUND,
-    "store/browser.ts": 'await import("./node.js");',
     "math/a.ts": 'import type { B } from "./b.js"; import "path";',
     "math/b.ts": 'export type B = import("./a.js").A;',
+    "math/lost.ts": 'import "./missing.js";',
     "base/errors.ts": 'export * from "../math/a.js";',
     "analysis/peer.ts": 'import "#store";',
-    "misc/stray.ts": "",
+    "tasks/train/train.ts": 'import "../search/passes.js";',
+    "misc/alone.ts": "",
+    "misc/importer.ts": 'import "../base/errors.js";',
+    "misc/imported.ts": "",
+    "cli/main.ts": 'import "../misc/imported.js";',
   });
-  expect(code).toBe(1);
-  expect(stderr.trim().split("\n").sort()).toEqual([
-    "a browser reaches node:fs: src/index.ts > src/store/browser.ts > src/store/node.ts > node:fs",
+  expect(faults).toEqual([
+    "against-the-layers: src/analysis/peer.ts > src/store/node.ts",
+    "against-the-layers: src/base/errors.ts > src/math/a.ts",
     "cycle: src/math/a.ts > src/math/b.ts > src/math/a.ts",
-    "src/analysis/peer.ts imports src/store/browser.ts against the layers",
-    "src/analysis/peer.ts imports src/store/node.ts against the layers",
-    "src/base/errors.ts imports src/math/a.ts against the layers",
-    "src/math/a.ts may not import path",
-    "src/misc/stray.ts is in no layer",
+    "in-no-layer: src/cli/main.ts > src/misc/imported.ts",
+    "in-no-layer: src/misc/alone.ts",
+    "in-no-layer: src/misc/importer.ts > src/base/errors.ts",
+    "inside-another-task: src/tasks/train/train.ts > src/tasks/search/passes.ts",
+    "node-out-of-place: src/math/a.ts > path",
+    "not-found: src/math/lost.ts > ./missing.js",
   ]);
+});
+
+test("a browser may reach Node's files for their types, but may not load them", async () => {
+  expect(await faultsOf("browser", "src/index.ts", SOUND)).toEqual([]);
+  const loading = { ...SOUND, "store/browser.ts": 'await import("./node.js");' };
+  expect(await faultsOf("browser", "src/index.ts", loading)).toEqual(["node-in-a-browser: src/store/node.ts > fs"]);
 });
