@@ -1,7 +1,7 @@
 /** Panels of lines and dots, for the reports of training and of comparisons. */
 import type { Axis } from "./axes.js";
 import type { Point } from "./curves.js";
-import { at, COLOURS, escaped, shortened, text } from "./figure.js";
+import { at, COLOURS, escaped, shortened, text } from "./svg.js";
 
 export interface Marks {
   readonly points: readonly Point[];
@@ -19,12 +19,16 @@ export interface Panel {
   readonly marks: readonly Marks[];
 }
 
-const [WIDTH, HEIGHT, LINE] = [900, 250, 19];
+const WIDTH = 900;
+const HEIGHT = 250;
+const LINE = 19;
 const MARGIN = { left: 78, right: 20, top: 12, bottom: 48 };
 
 function drawPanel(panel: Panel, id: string, left: number, top: number, width: number): string[] {
-  const [x0, x1] = [left + MARGIN.left, left + width - MARGIN.right];
-  const [y0, y1] = [top + MARGIN.top, top + HEIGHT - MARGIN.bottom];
+  const x0 = left + MARGIN.left;
+  const x1 = left + width - MARGIN.right;
+  const y0 = top + MARGIN.top;
+  const y1 = top + HEIGHT - MARGIN.bottom;
   const x = (value: number): number => at(x0 + (x1 - x0) * panel.x.share(value));
   // A zero on a logarithmic axis goes just under the frame, where it is clipped.
   const y = (value: number): number => at(y1 - (y1 - y0) * Math.max(-0.05, panel.y.share(value)));

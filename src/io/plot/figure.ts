@@ -1,6 +1,8 @@
 /** An SVG of two panels, plus above cross, with a legend beneath. */
+import { extent } from "d3-array";
 import { type Axis, linearAxis, logAxis, powerOfTen } from "./axes.js";
 import { type Domain, FAINT, type Point } from "./curves.js";
+import { at, COLOURS, DASHES, escaped, shortened, text } from "./svg.js";
 
 export interface Trace {
   readonly label: string;
@@ -8,41 +10,26 @@ export interface Trace {
   readonly curves: readonly Point[][];
 }
 
-const [WIDTH, LEFT, RIGHT, TOP, PANEL, GAP, LINE] = [800, 84, 776, 36, 200, 14, 19];
+const WIDTH = 800;
+const LEFT = 84;
+const RIGHT = 776;
+const TOP = 36;
+const PANEL = 200;
+const GAP = 14;
+const LINE = 19;
 const BOTTOM = TOP + 2 * PANEL + GAP;
-const LABEL_CHARACTERS = 105;
-/** Okabe and Ito's colours, which stay distinct with colour blindness. */
-export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-const DASHES = ["none", "6 3", "1.5 2.5"];
-export const MOST_TRACES = COLOURS.length * DASHES.length;
 
-/** XML cannot hold control characters even as references, so they are spelt out, as are those that reorder text. */
-export function escaped(text: string): string {
-  const code = (character: string): number => character.charCodeAt(0);
-  return text
-    .replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\ufffe\uffff]/gu, (c) => `\\u${code(c).toString(16).padStart(4, "0")}`)
-    .replace(/[&<>"']/g, (c) => `&#${code(c)};`);
-}
+export { MOST_TRACES } from "./svg.js";
 
-export function shortened(text: string): string {
-  const characters = [...text];
-  return characters.length > LABEL_CHARACTERS ? `${characters.slice(0, LABEL_CHARACTERS - 1).join("")}\u2026` : text;
-}
-
-export const at = (value: number): number => Math.round(10 * value) / 10;
-export const text = (x: number, y: number, anchor: string, markup: string): string =>
-  `<text x="${at(x)}" y="${at(y)}" text-anchor="${anchor}">${markup}</text>`;
 const stroke = (i: number): string =>
   `fill="none" stroke="${COLOURS[i % COLOURS.length]}" stroke-dasharray="${DASHES[Math.floor(i / COLOURS.length)]}"`;
 
-function extent(values: number[]): [number, number] {
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-}
+const rangeOf = (values: number[]): [number, number] => extent(values) as [number, number];
 
 /** The axis that both panels share, and each one's title. */
 function strainAxis(traces: readonly Trace[], domain: Domain): [Axis, (polarization: string) => string] {
-  const sizes = traces.map(({ curves }) => extent(curves.flat().map(([, y]) => Math.abs(y))));
-  const [, peak] = extent(sizes.flat());
+  const sizes = traces.map(({ curves }) => rangeOf(curves.flat().map(([, y]) => Math.abs(y))));
+  const [, peak] = rangeOf(sizes.flat());
   const h = (polarization: string): string =>
     `<tspan font-style="italic">h</tspan><tspan dy="4" font-size="11">${polarization}</tspan><tspan dy="-4">\u200b</tspan>`;
   if (domain === "time") {
@@ -50,17 +37,20 @@ function strainAxis(traces: readonly Trace[], domain: Domain): [Axis, (polarizat
     const axis = linearAxis(-1.12 * peak, 1.12 * peak, 7, 10 ** exponent);
     return [axis, (polarization) => `Strain ${h(polarization)} / ${powerOfTen(exponent)}`];
   }
-  const [floor] = extent(sizes.map(([least, most]) => Math.max(least, FAINT.frequency * most)));
+  const [floor] = rangeOf(sizes.map(([least, most]) => Math.max(least, FAINT.frequency * most)));
   const axis = logAxis(Math.min(floor, peak / 50), 2 * peak);
   return [axis, (polarization) => `|${h(polarization)}(<tspan font-style="italic">f</tspan>\u2009)| (1/Hz)`];
 }
 
 function panel(index: number, traces: readonly Trace[], xAxis: Axis, yAxis: Axis, title: string): string[] {
-  const [top, bottom] = [TOP + index * (PANEL + GAP), TOP + index * (PANEL + GAP) + PANEL];
+  const top = TOP + index * (PANEL + GAP);
+  const bottom = top + PANEL;
   const x = (value: number): number => at(LEFT + (RIGHT - LEFT) * xAxis.share(value));
   // A zero on a logarithmic axis goes just under the frame, where it is clipped.
   const y = (value: number): number => at(bottom - PANEL * Math.max(-0.05, yAxis.share(value)));
-  const [grid, marks, labels]: string[][] = [[], [], []];
+  const grid: string[] = [];
+  const marks: string[] = [];
+  const labels: string[] = [];
   for (const { value, label } of xAxis.ticks) {
     marks.push(`M${x(value)} ${top}v${label ? 6 : 3}M${x(value)} ${bottom}v${label ? -6 : -3}`);
     if (label) grid.push(`M${x(value)} ${top}V${bottom}`);
@@ -95,7 +85,7 @@ export function figure(
   limits?: readonly number[],
   origin = "the peak",
 ): string {
-  const [low, high] = limits ?? extent(traces.flatMap(({ curves }) => curves.flat().map(([x]) => x)));
+  const [low, high] = limits ?? rangeOf(traces.flatMap(({ curves }) => curves.flat().map(([x]) => x)));
   // A long inspiral's merger would hide under the frame.
   const margin = limits ? 0 : 0.015 * (high - low);
   const xAxis = domain === "time" ? linearAxis(low, high + margin, 10) : logAxis(low, high);

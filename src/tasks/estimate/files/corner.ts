@@ -1,7 +1,7 @@
 /** A corner plot in SVG: histograms with their medians and 90% intervals, and each pair's 50% and 90% regions. */
 import { range } from "../../../base/arrays.js";
 import { linearAxis } from "../../../io/plot/axes.js";
-import { escaped } from "../../../io/plot/figure.js";
+import { at, escaped } from "../../../io/plot/svg.js";
 import { densityOf, outline } from "./corner-regions.js";
 
 export interface CornerAxis {
@@ -16,22 +16,38 @@ export interface CornerAxis {
   truth?: number;
 }
 
-const [SIDE, GAP, LEFT, TOP, BOTTOM, RIGHT, BINS] = [190, 12, 100, 100, 84, 30, 32];
-const [PALE, MID, DARK, TRUTH] = ["#c6dbef", "#5ba3d0", "#08519c", "#d55e00"];
+const SIDE = 190;
+const GAP = 12;
+const LEFT = 100;
+const TOP = 100;
+const BOTTOM = 84;
+const RIGHT = 30;
+const BINS = 32;
+const PALE = "#c6dbef";
+const MID = "#5ba3d0";
+const DARK = "#08519c";
+const TRUTH = "#d55e00";
 /** The share of the samples at either end that may lie off an axis. */
 const TAIL = 0.001;
 
-const at = (value: number): number => Math.round(10 * value) / 10;
 const text = (x: number, y: number, markup: string, attributes = ""): string =>
   `<text x="${at(x)}" y="${at(y)}"${attributes}>${markup}</text>`;
 const labelled = (label: string): string =>
   escaped(label).replace(/_(\w+)(.*)/, '<tspan dy="5" font-size="14">$1</tspan><tspan dy="-5">$2</tspan>');
 
-function scaled(axis: CornerAxis) {
+interface ScaledAxis extends CornerAxis {
+  /** Of the values, along the axis. */
+  shares: Float64Array;
+  pixel(value: number): number;
+  ticks: { pixel: number; label: string }[];
+}
+
+function scaled(axis: CornerAxis): ScaledAxis {
   const sorted = axis.values.slice().sort();
   const tail = Math.floor(TAIL * sorted.length);
   const ends = [sorted[tail], sorted[sorted.length - 1 - tail], axis.truth ?? sorted[tail]];
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const low = Math.min(...ends);
+  const high = Math.max(...ends);
   const { share, ticks } = linearAxis(low, high > low ? high : low + 1, 4.5);
   return {
     ...axis,
@@ -41,9 +57,7 @@ function scaled(axis: CornerAxis) {
   };
 }
 
-type Scaled = ReturnType<typeof scaled>;
-
-function histogram({ shares, pixel, interval, label, caption }: Scaled): string {
+function histogram({ shares, pixel, interval, label, caption }: ScaledAxis): string {
   const counts = range(BINS).fill(0);
   for (const share of shares) if (share >= 0 && share <= 1) counts[Math.min(BINS - 1, Math.floor(BINS * share))]++;
   const steps = counts.map(
@@ -57,7 +71,7 @@ function histogram({ shares, pixel, interval, label, caption }: Scaled): string 
   ].join("");
 }
 
-function regions(x: Scaled, y: Scaled): string {
+function regions(x: ScaledAxis, y: ScaledAxis): string {
   const density = densityOf(x.shares, y.shares);
   const region = (mass: number, colour: string): string => {
     const loops = outline(density, mass).map(
@@ -68,7 +82,7 @@ function regions(x: Scaled, y: Scaled): string {
   return region(0.9, PALE) + region(0.5, MID);
 }
 
-function panel(x: Scaled, y: Scaled, isLowest: boolean, isLeftmost: boolean): string {
+function panel(x: ScaledAxis, y: ScaledAxis, isLowest: boolean, isLeftmost: boolean): string {
   const parts = [x === y ? histogram(x) : regions(x, y)];
   const truths = [
     x.truth !== undefined && `M${x.pixel(x.truth)} 0v${SIDE}`,
@@ -104,7 +118,8 @@ export function cornerPlot(title: string, given: CornerAxis[], warnings: readonl
     }),
   );
   const extent = axes.length * (SIDE + GAP) - GAP;
-  const [width, height] = [LEFT + Math.max(extent, 3 * SIDE) + RIGHT, TOP + extent + BOTTOM];
+  const width = LEFT + Math.max(extent, 3 * SIDE) + RIGHT;
+  const height = TOP + extent + BOTTOM;
   const key = [
     ["Medians and 90% intervals", "#333"],
     ["Shades hold 50% and 90%", "#333"],
