@@ -5,6 +5,9 @@ import { type ByteSource, bytesSource, readAll } from "./platform.js";
 /** A path, a URL, or the file's content. */
 export type FileLocation = string | URL | Uint8Array | Blob;
 
+export const isFileLocation = (value: unknown): value is FileLocation =>
+  typeof value === "string" || value instanceof URL || value instanceof Uint8Array || value instanceof Blob;
+
 /** A gzipped file is unpacked in memory; anything larger should be unpacked on disk. */
 const MAX_UNPACKED_BYTES = 2 ** 30;
 
@@ -31,7 +34,7 @@ async function gunzip(source: ByteSource): Promise<ByteSource> {
 export async function openSource(location: FileLocation, code: ErrorCode): Promise<ByteSource> {
   if (location instanceof Blob) return openSource(new Uint8Array(await location.arrayBuffer()), code);
   const inMemory = location instanceof Uint8Array;
-  if (!inMemory && typeof location !== "string" && !(location instanceof URL)) {
+  if (!isFileLocation(location)) {
     throw new GwsurError("invalid-argument", `A file is a path, a URL, a Blob or a Uint8Array, not ${show(location)}.`);
   }
   const name = inMemory ? `the given ${location.length} bytes` : String(location);

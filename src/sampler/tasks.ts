@@ -13,19 +13,19 @@ type Name = keyof typeof TASKS;
 type Input<N extends Name> = Parameters<(typeof TASKS)[N]>[0];
 type Output<N extends Name> = Awaited<ReturnType<(typeof TASKS)[N]>>;
 
-interface Request {
+interface Delegated {
   name: Name;
   input: never;
 }
 
 /** What a worker must serve, with the target's space as its scope. */
-export const samplerTask: Task<Space, object, Request, unknown> = {
+export const samplerTask: Task<Space, object, Delegated, unknown> = {
   name: "sampler",
   run: (space, _, { name, input }) => TASKS[name](input, space),
 };
 
 export function callingThread(space: Space): Workers {
-  return { count: 1, run: async (request) => samplerTask.run(space, {}, request as Request) };
+  return { count: 1, run: async (request) => samplerTask.run(space, {}, request as Delegated) };
 }
 
 export function delegate<N extends Name>(workers: Workers, name: N, input: Input<N>): Promise<Output<N>> {

@@ -3,7 +3,7 @@ import { type Batch, type Rows, widthsOf } from "./batch.js";
 import { carver, joined } from "./cube.js";
 import type { Target } from "./types.js";
 
-interface Request {
+interface WaitingRows {
   batch: Batch;
   parts: readonly Rows[];
   answer(call: Promise<void>): void;
@@ -11,7 +11,7 @@ interface Request {
 
 export class Team {
   readonly #target: Target;
-  readonly #waiting: Request[] = [];
+  readonly #waiting: WaitingRows[] = [];
   #members = 0;
 
   constructor(target: Target) {
@@ -42,7 +42,7 @@ export class Team {
     for (const { answer } of requests) answer(call);
   }
 
-  async #call(requests: readonly Request[]): Promise<void> {
+  async #call(requests: readonly WaitingRows[]): Promise<void> {
     const pieces = requests.flatMap(({ batch, parts }) => parts.map(({ from, to }) => ({ batch, from, to })));
     if (pieces.every(({ from, to }) => from === to)) return;
     const inputs = widthsOf(this.#target).map((width, i) =>

@@ -1,6 +1,9 @@
 /** Each command's job as a call. A task prints nothing, and writes files only if it is given an output. */
 
 export type * from "./compare/options.js";
+export type { DetectorOptions, GivenStrain, StrainSource } from "./detectors.js";
+export type * from "./estimate/options.js";
 export type { CurveOptions } from "./noise-curve.js";
+export type * from "./search/options.js";
 export type { TaskOptions } from "./task.js";
 export type * from "./train/options.js";
