@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Claim } from "../dist/io/bank/claim.js";
+import { claimOutput } from "../dist/io/output.js";
 import { gwsur, scratchFolder } from "./support/processes.js";
 import { CHUNKED, PHENOM, pausedRun, sameFiles } from "./support/runs.js";
 
@@ -74,12 +74,12 @@ test("a run that has lost its claim fails, and leaves its successor's files alon
 
 test("an owner on another host is respected while it shows life, and succeeded once it is silent", async () => {
   const path = join(scratchFolder(), "bank.h5");
-  const owner = await Claim.take(path);
+  const owner = await claimOutput(path);
   editLock(path, { host: "node17" });
-  await expect(Claim.take(path)).rejects.toThrow(/Another run is writing .* on node17/);
+  await expect(claimOutput(path)).rejects.toThrow(/Another run is writing .* on node17/);
   await owner.release();
   expect(existsSync(`${path}.lock.1`)).toBe(true);
-  const rivals = await Promise.allSettled([1, 2, 3, 4].map(() => Claim.take(path, { silenceMs: 300 })));
+  const rivals = await Promise.allSettled([1, 2, 3, 4].map(() => claimOutput(path, { silenceMs: 300 })));
   const winners = rivals.filter(({ status }) => status === "fulfilled");
   expect(winners).toHaveLength(1);
   await winners[0].value.release();
@@ -89,16 +89,16 @@ test("an owner on another host is respected while it shows life, and succeeded o
 test("an empty lock file does not block for ever", async () => {
   const path = join(scratchFolder(), "bank.h5");
   writeFileSync(`${path}.lock.1`, "");
-  const claim = await Claim.take(path, { silenceMs: 100 });
+  const claim = await claimOutput(path, { silenceMs: 100 });
   expect(await claim.isHeld()).toBe(true);
   await claim.release();
 });
 
 test.runIf(process.platform === "linux")("a later process with the owner's number is not the owner", async () => {
   const path = join(scratchFolder(), "bank.h5");
-  const owner = await Claim.take(path);
+  const owner = await claimOutput(path);
   editLock(path, { started: "1" });
-  const claim = await Claim.take(path);
+  const claim = await claimOutput(path);
   expect(await claim.isHeld()).toBe(true);
   await Promise.all([owner.release(), claim.release()]);
 });

@@ -5,8 +5,6 @@ import type { Model } from "../api/model.js";
 import { GwsurError } from "../base/errors.js";
 import { VERSION } from "../generated/version.js";
 import { isIntact } from "../io/bank/checksums.js";
-import { Claim, claimsOn } from "../io/bank/claim.js";
-import { checkOutput, outputError, writing } from "../io/bank/errors.js";
 import {
   BANK_FORMAT,
   type BankAttributes,
@@ -20,11 +18,13 @@ import { datasetsFor, generateRows } from "../io/bank/generate.js";
 import { rowsIn } from "../io/bank/journal.js";
 import { openBank } from "../io/bank/open.js";
 import { rowsOfShard, type Shard } from "../io/bank/shards.js";
+import { checkOutput, claimOutput, outputError, writing } from "../io/output.js";
 import { computedTable } from "../io/tables/computed.js";
 import type { Table } from "../io/tables/table.js";
 import { resolveModel } from "../models/resolve.js";
 import { defaultsOf } from "../parameters/names.js";
 import { randomBinaries } from "../parameters/random.js";
+import { locksOn } from "../platform/node-lock.js";
 import { bibliography } from "../store/citations.js";
 import { startProgress } from "../store/progress.js";
 import { command } from "./command.js";
@@ -126,7 +126,7 @@ async function isFinished({ output, resume, force }: GenerateFlags, { attributes
   }
   // A living run may be about to replace it.
   await writing(output, async () => {
-    if ((await claimsOn(output)).length) await (await Claim.take(output, { note: console.error })).release();
+    if ((await locksOn(output)).length) await (await claimOutput(output, { onNote: console.error })).release();
   });
   if (bank.attributes.version !== VERSION)
     console.error(`gwsur ${bank.attributes.version} made ${output}. To make it again, use --force without --resume.`);

@@ -1,5 +1,4 @@
 /** What the commands that write a bank share: their flags, interruption, and the last word on failed rows. */
-import { constants } from "node:os";
 import type { Command } from "commander";
 import { GwsurError, messageOf } from "../base/errors.js";
 import { Status } from "../engine/status.js";
@@ -7,7 +6,9 @@ import { type BankShape, findDataset, piecesOf } from "../io/bank/format.js";
 import type { Findings, WriteOptions } from "../io/bank/journal.js";
 import { openBank } from "../io/bank/open.js";
 import { BankWriter, type Failures } from "../io/bank/writer.js";
+import { describeFailures } from "../tasks/findings.js";
 import { EXIT } from "./command.js";
+import { Interrupted } from "./signals.js";
 import { printWarnings } from "./warnings.js";
 
 export interface OutputFlags extends WriteOptions {
@@ -22,14 +23,7 @@ export function addOutputFlags(command: Command): Command {
     .option("--strict", `exit with ${EXIT.failedRows} if any row failed; the file is still written`);
 }
 
-export class Interrupted extends Error {
-  readonly exitCode: number;
-
-  constructor(signal: NodeJS.Signals) {
-    super(`Stopped by ${signal}.`);
-    this.exitCode = 128 + constants.signals[signal];
-  }
-}
+export { Interrupted };
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -39,7 +33,7 @@ export async function writeBank<T>(
   shape: BankShape,
   fill: (writer: BankWriter, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  const writer = await BankWriter.open(flags.output, shape, { ...flags, note: console.error });
+  const writer = await BankWriter.open(flags.output, shape, { ...flags, onNote: console.error });
   const stop = new AbortController();
   const interrupt = (signal: NodeJS.Signals): void => stop.abort(new Interrupted(signal));
   // A second signal finds no handler, and ends the process at once.
@@ -83,6 +77,5 @@ export async function reportStatus(paths: readonly string[], strict?: boolean, f
 }
 
 export function reportCauses(failures: Failures): void {
-  for (const [code, { count, row, message }] of Object.entries(failures))
-    console.error(`  ${count} ${code}, such as row ${row}: ${message}`);
+  for (const line of describeFailures(failures)) console.error(line);
 }

@@ -1,9 +1,7 @@
 import type { WarningCounts } from "../base/warnings.js";
+import { describeWarnings } from "../tasks/findings.js";
 
 /** One line on standard error for each cause. */
 export function printWarnings(counts: WarningCounts): void {
-  for (const [code, { count, row, message }] of Object.entries(counts)) {
-    const rows = count === 1 ? `row ${row}` : `${count} rows, such as row ${row}`;
-    console.error(`gwsur: warning (${code}) for ${rows}: ${message}`);
-  }
+  for (const line of describeWarnings(counts)) console.error(line);
 }

@@ -6,10 +6,10 @@ import { checkRoomFor } from "../base/address-space.js";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";
 import { decodeText } from "../base/text.js";
+import { renameWithRetries } from "../platform/node-files.js";
 import { addressLimit } from "../platform/node-limits.js";
-import { renameWithRetries } from "../platform/node-rename.js";
+import { Lock } from "../platform/node-lock.js";
 import { forgetVerified, md5Of, recordVerified, wasVerified } from "./checksum.js";
-import { withLock } from "./lock.js";
 import { type FetchOptions, filesOf, identify, urlsOf } from "./published.js";
 import { checkRegistry, type PublishedFile, type Registry } from "./registry.js";
 import type { Settings } from "./settings.js";
@@ -22,6 +22,8 @@ export interface Copy {
 }
 
 const MEGABYTE = 1e6;
+/** After this long, a download on another machine is taken to be dead. */
+const SILENCE_MS = 15_000;
 
 export class ModelStore {
   readonly #settings: Settings;
@@ -156,7 +158,13 @@ export class ModelStore {
       return path;
     };
     await mkdir(this.home, { recursive: true });
-    return withLock(path, work, () => this.#log.info(`Waiting for another process to fetch ${file.name}.`), signal);
+    let hasWaited = false;
+    const onWait = (): void => {
+      if (!hasWaited) this.#log.info(`Waiting for another process to fetch ${file.name}.`);
+      hasWaited = true;
+    };
+    const lock = await Lock.take(path, { silenceMs: SILENCE_MS, onWait, signal });
+    return work().finally(() => lock.release());
   }
 
   /** Copies a published file, whatever its name, into the cache. */

@@ -2,14 +2,14 @@
  * Keeps a model's prepared tables in the cache, since reading its thousands of HDF5 datasets takes most of a short run.
  * A file here is only ever a shortcut: one that is missing, damaged, or from other code is made again.
  */
-import { createHash, randomUUID } from "node:crypto";
-import { mkdir, readdir, readFile, rm, stat, utimes, writeFile } from "node:fs/promises";
+import { createHash } from "node:crypto";
+import { mkdir, readdir, readFile, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { platform } from "#platform";
 import { messageOf } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";
 import { TABLE_CODE } from "../generated/table-code.js";
-import { renameWithRetries } from "../platform/node-rename.js";
+import { replaceFiles } from "../platform/node-files.js";
 import type { FileLocation } from "../platform/source.js";
 import { packTables, unpackTables } from "./prepared-format.js";
 
@@ -17,7 +17,7 @@ import { packTables, unpackTables } from "./prepared-format.js";
 const LEAST_FILE_BYTES = 2 ** 20;
 const MOST_FILES = 6;
 
-interface Request {
+interface TablesOfFile {
   readonly home: string;
   readonly model: string;
   readonly file: FileLocation;
@@ -27,7 +27,7 @@ interface Request {
 const folderIn = (home: string): string => join(home, "prepared");
 
 /** The name follows from the model file's content and from the code that prepares it, so it cannot go stale. */
-async function pathFor({ home, model, file }: Request): Promise<string | undefined> {
+async function pathFor({ home, model, file }: TablesOfFile): Promise<string | undefined> {
   if (file instanceof Blob || file instanceof Uint8Array || /^https?:/i.test(String(file))) return undefined;
   const source = await platform.openFile(file);
   try {
@@ -55,18 +55,12 @@ export async function prunePrepared(home: string, kept: number): Promise<string[
 }
 
 async function save(home: string, path: string, tables: unknown): Promise<void> {
-  const partial = `${path}.${randomUUID()}`;
-  try {
-    await mkdir(folderIn(home), { recursive: true });
-    await writeFile(partial, packTables(tables));
-    await renameWithRetries(partial, path);
-  } finally {
-    await rm(partial, { force: true });
-  }
+  await mkdir(folderIn(home), { recursive: true });
+  await replaceFiles({ [path]: packTables(tables) });
   await prunePrepared(home, MOST_FILES);
 }
 
-export async function keepTables<T>(request: Request, prepare: () => Promise<T>): Promise<T> {
+export async function keepTables<T>(request: TablesOfFile, prepare: () => Promise<T>): Promise<T> {
   // If the model's file cannot be read, `prepare` says why.
   const path = await pathFor(request).catch(() => undefined);
   if (!path) return prepare();

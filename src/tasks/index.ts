@@ -1,8 +1,12 @@
 /** Each command's job as a call. A task prints nothing, and writes files only if it is given an output. */
 
+export type { BankOutputOptions, BankProgress, BankSummary } from "./bank-output.js";
+export type { FillOptions, ReadingOptions, TableInput } from "./binaries.js";
 export type * from "./compare/options.js";
 export type { DetectorOptions, GivenStrain, StrainSource } from "./detectors.js";
 export type * from "./estimate/options.js";
+export type { GenerateOptions, GenerateResult, SourceOptions, WaveformOptions } from "./generate/options.js";
+export type { MergeOptions, MergeResult } from "./merge/index.js";
 export type { CurveOptions } from "./noise-curve.js";
 export type * from "./search/options.js";
 export type { TaskOptions } from "./task.js";

@@ -1,13 +1,10 @@
 /** The flags that say how to read a table. */
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { TableChoices } from "../../io/tables/choices.js";
 import { type Cosmology, PLANCK_2015 } from "../../math/cosmology.js";
+import type { ReadingOptions } from "../../tasks/binaries.js";
 import { anyNumber } from "./values.js";
 
-export interface ReadingFlags extends Omit<TableChoices, "columns" | "ignoreColumns"> {
-  column?: Record<string, string>;
-  ignoreColumn?: string[];
-}
+export type ReadingFlags = ReadingOptions;
 
 function columnMeaning(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, meaning] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
@@ -45,9 +42,4 @@ export function addReadingFlags(command: Command): Command {
       cosmology,
     )
     .optionsGroup("Options:");
-}
-
-export function choicesOf(flags: ReadingFlags): TableChoices {
-  const { table, column: columns, ignoreColumn: ignoreColumns, header, decimalMark, lenient, cosmology } = flags;
-  return { table, columns, ignoreColumns, header, decimalMark, lenient, cosmology };
 }

@@ -1,8 +1,8 @@
 /** OUTPUT.progress: which rows of OUTPUT.partial are safely on disk, and how to know them again. */
 import { existsSync } from "node:fs";
-import { readFile, writeFile } from "node:fs/promises";
-import { renameWithRetries } from "../../platform/node-rename.js";
-import { outputError } from "./errors.js";
+import { readFile } from "node:fs/promises";
+import { replaceFiles } from "../../platform/node-files.js";
+import { outputError } from "../output.js";
 import { type BankAttributes, differences, runAttributes } from "./format.js";
 
 /** Rows by cause: how many, and the first of them. */
@@ -65,8 +65,7 @@ export function isSound(span: Span | null, first: number, end: number): boolean 
 }
 
 export async function saveJournal(path: string, journal: Journal): Promise<void> {
-  await writeFile(`${path}.progress.new`, JSON.stringify(journal));
-  await renameWithRetries(`${path}.progress.new`, `${path}.progress`);
+  await replaceFiles({ [`${path}.progress`]: JSON.stringify(journal) }, { suffix: ".new" });
 }
 
 /** The journal of an earlier try at the same bank, if it is to be taken up. */

@@ -2,8 +2,7 @@
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { range } from "../../base/arrays.js";
 import { type DatasetSpec, type FileLayout, statedSize } from "../../hdf5/layout.js";
-import type { ClaimOptions } from "./claim.js";
-import { checkFree } from "./errors.js";
+import { type ClaimOptions, checkFree } from "../output.js";
 import { type BankShape, rowBytes, rowsOf } from "./format.js";
 import { earlierJournal, isSound, type Journal, rowsIn, type Span, type WriteOptions } from "./journal.js";
 import { layOutBank, PartialFile, positionOf, readAt, writeAt } from "./partial.js";
@@ -33,7 +32,8 @@ function areAlike({ type }: DatasetSpec, older: Uint8Array, newer: Uint8Array): 
   if (Buffer.compare(older, newer) === 0) return true;
   if (typeof type !== "string" || !(type in ROUNDING) || older.length !== newer.length) return false;
   const [Type, share] = ROUNDING[type];
-  const [before, after] = [older, newer].map((bytes) => new Type(new Uint8Array(bytes).buffer));
+  const before = new Type(new Uint8Array(older).buffer);
+  const after = new Type(new Uint8Array(newer).buffer);
   let peak = 0;
   for (const value of after) peak = Math.max(peak, Math.abs(value));
   return after.every((value, i) => Math.abs(value - before[i]) <= share * peak);
@@ -66,7 +66,8 @@ export class OlderRows {
     let alike = range(Math.min(to, this.rows) - from);
     const count = alike.length;
     for (const [i, dataset] of datasets.entries()) {
-      const [size, position] = [rowBytes(dataset), positionOf(this.layout, dataset, from) + this.shift];
+      const size = rowBytes(dataset);
+      const position = positionOf(this.layout, dataset, from) + this.shift;
       const older = await readAt(this.file, count * size, Math.max(0, position)).catch(() => Buffer.alloc(0));
       const cut = (bytes: Uint8Array, row: number): Uint8Array => bytes.subarray(row * size, (row + 1) * size);
       alike = alike.filter((row) => areAlike(dataset, cut(older, row), cut(columns[i], row)));
@@ -87,7 +88,9 @@ export async function startOrResume(
   shape: BankShape,
   options: WriteOptions & ClaimOptions,
 ): Promise<Start> {
-  const [{ attributes }, { note }, name] = [shape, options, `${path}.partial`];
+  const { attributes } = shape;
+  const { onNote } = options;
+  const name = `${path}.partial`;
   const earlier = await earlierJournal(path, attributes, options);
   const force = Boolean(options.force || earlier?.force);
   checkFree(path, force);
@@ -102,11 +105,12 @@ export async function startOrResume(
     partial = await PartialFile.reopen(name, layout, String(earlier.partialId));
     if (partial) spans = await verifiedSpans(partial, shape, earlier.spans);
     const lost = earlier.rowsDone - rowsIn(spans);
-    if (!partial) note?.(`${name} is not the file that ${path}.progress describes, so every row is made again.`);
-    else if (lost > 0) note?.(`${lost} of the ${earlier.rowsDone} kept rows fail their checksums, and are made again.`);
-    if (spans.length) note?.(`Resuming from row ${spans.at(-1)?.to} of ${rowsOf(shape)}.`);
+    if (!partial) onNote?.(`${name} is not the file that ${path}.progress describes, so every row is made again.`);
+    else if (lost > 0)
+      onNote?.(`${lost} of the ${earlier.rowsDone} kept rows fail their checksums, and are made again.`);
+    if (spans.length) onNote?.(`Resuming from row ${spans.at(-1)?.to} of ${rowsOf(shape)}.`);
   } else if (earlier) {
-    note?.(
+    onNote?.(
       `Resuming from row ${earlier.rowsDone} of ${rowsOf(shape)}. Another release of gwsur made the rows before ` +
         "it, which can be checked only by making them again.",
     );

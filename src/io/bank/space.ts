@@ -1,8 +1,8 @@
 /** Whether a bank fits on its disk. */
 import { stat, statfs } from "node:fs/promises";
 import { dirname } from "node:path";
+import { outputError } from "../output.js";
 import { estimatedCsvBytes } from "./csv.js";
-import { outputError } from "./errors.js";
 import { type BankShape, containerOf } from "./format.js";
 
 function readable(bytes: number): string {

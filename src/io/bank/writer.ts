@@ -5,11 +5,11 @@
 import { open, rm } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import type { DatasetSpec } from "../../hdf5/layout.js";
-import { renameWithRetries } from "../../platform/node-rename.js";
+import { renameWithRetries } from "../../platform/node-files.js";
+import type { Lock } from "../../platform/node-lock.js";
+import { type ClaimOptions, checkFree, claimOutput, outputError, writing } from "../output.js";
 import { joinChecksums, type Summed } from "./checksums.js";
-import { Claim, type ClaimOptions } from "./claim.js";
 import { checkCsvSize, writeCsv } from "./csv.js";
-import { checkFree, outputError, writing } from "./errors.js";
 import { type BankShape, containerOf, findDataset, rowBytes, rowsOf } from "./format.js";
 import {
   type Causes,
@@ -26,7 +26,6 @@ import { openBank } from "./open.js";
 import { layOutBank, type PartialFile, positionOf, writeAt } from "./partial.js";
 import { type OlderRows, type Start, startOrResume } from "./resume.js";
 
-export { checkFree };
 export type Failures = Causes;
 
 /** Chunks are joined into about this many spans, so that the journal stays small for a bank of any size. */
@@ -35,9 +34,9 @@ const SPANS = 256;
 export class BankWriter {
   readonly #path: string;
   readonly #shape: BankShape;
-  readonly #claim: Claim;
+  readonly #claim: Lock;
   readonly #partial: PartialFile;
-  readonly #note: ClaimOptions["note"];
+  readonly #note: ClaimOptions["onNote"];
   readonly #outsideJournal = new Map<string, (Summed & { first: number })[]>();
   #journal: Journal;
   #older: OlderRows | undefined;
@@ -47,7 +46,7 @@ export class BankWriter {
   static open(path: string, shape: BankShape, options: WriteOptions & ClaimOptions): Promise<BankWriter> {
     return writing(path, async () => {
       if (containerOf(path) === "csv") checkCsvSize(shape);
-      const claim = await Claim.take(path, options);
+      const claim = await claimOutput(path, options);
       try {
         return new BankWriter(path, shape, claim, await startOrResume(path, shape, options), options);
       } catch (error) {
@@ -57,14 +56,14 @@ export class BankWriter {
     });
   }
 
-  private constructor(path: string, shape: BankShape, claim: Claim, start: Start, { note }: ClaimOptions) {
+  private constructor(path: string, shape: BankShape, claim: Lock, start: Start, { onNote }: ClaimOptions) {
     this.#path = path;
     this.#shape = shape;
     this.#claim = claim;
     this.#partial = start.partial;
     this.#journal = start.journal;
     this.#older = start.older;
-    this.#note = note;
+    this.#note = onNote;
     this.#rowsSaved = start.journal.rowsDone;
   }
 
@@ -149,7 +148,9 @@ export class BankWriter {
   }
 
   finish(): Promise<void> {
-    const [path, container, { file, layout }] = [this.#path, containerOf(this.#path), this.#partial];
+    const path = this.#path;
+    const container = containerOf(path);
+    const { file, layout } = this.#partial;
     return writing(path, async () => {
       await this.#saving;
       await writeAt(file, layOutBank(this.#shape, (dataset) => this.#checksumOf(dataset)).header, 0);

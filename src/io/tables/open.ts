@@ -1,6 +1,6 @@
 /** Opens a table: a first pass checks every cell, counts rows and sizes text, so later passes cannot fail half-way. */
 import { createHash } from "node:crypto";
-import { checkKeys, GwsurError, show } from "../../base/errors.js";
+import { checkKeys, refuse, show } from "../../base/errors.js";
 import { defaultsOf, type PhysicalParameters } from "../../parameters/names.js";
 import type { ByteSource } from "../../platform/platform.js";
 import type { FileLocation } from "../../platform/source.js";
@@ -9,17 +9,18 @@ import { checkChoices, type TableChoices } from "./choices.js";
 import { chooseTable } from "./choose.js";
 import { doubtsOf } from "./doubts.js";
 import { openRaw } from "./formats.js";
+import { columnsOf, contentOf, rawTableOf, type TableInMemory } from "./in-memory.js";
 import { columnsInUse } from "./in-use.js";
 import { openInput } from "./input.js";
 import { Interpreter } from "./interpreter.js";
 import type { TableModel } from "./own.js";
-import { badFile, bytePieces, checkLimit, LIMITS, type RawFile } from "./raw.js";
+import { badFile, bytePieces, checkLimit, LIMITS, type RawFile, soleTable } from "./raw.js";
 import { survey } from "./survey.js";
 import type { Table, TableBatch } from "./table.js";
 
 export type TableFill = Partial<PhysicalParameters<number>>;
 
-export interface TableRequest {
+export interface TableOpening {
   /** Parameters for where the file gives none. */
   fill?: TableFill;
   model?: TableModel;
@@ -38,8 +39,16 @@ function readingOf({ inputs }: Interpreter, choices: TableChoices): string | und
   return text === "{}" ? undefined : text;
 }
 
-function tableOf(source: ByteSource, file: RawFile, { fill = {}, model, choices = {} }: TableRequest): Table {
-  const { name } = source;
+/** Where a table's cells come from: a file, or memory. */
+interface Origin {
+  readonly name: string;
+  /** The content, for its hash. */
+  pieces(): Iterable<string | Uint8Array>;
+  close?(): void;
+}
+
+function tableOf(origin: Origin, file: RawFile, { fill = {}, model, choices = {} }: TableOpening): Table {
+  const { name } = origin;
   const declared = model?.parameters ?? {};
   const defaults = defaultsOf(declared);
   const parameters = Object.keys(defaults);
@@ -57,7 +66,7 @@ function tableOf(source: ByteSource, file: RawFile, { fill = {}, model, choices 
   const { inputs, redundant } = interpreter;
   const { unset, ignored } = inUse;
   const hash = createHash("sha256");
-  for (const piece of bytePieces(source)) hash.update(piece);
+  for (const piece of origin.pieces()) hash.update(piece);
   const rowBytes = carried.reduce((sum, { type }) => sum + (type === "float64" ? 8 : type.text), 1);
   const step = Math.min(BATCH_ROWS, Math.ceil(BATCH_BYTES / rowBytes));
   const emptyBatch = (count: number): TableBatch => ({
@@ -79,7 +88,9 @@ function tableOf(source: ByteSource, file: RawFile, { fill = {}, model, choices 
     sha256: hash.digest("hex"),
     async *batches(from, to) {
       if (from >= to) return;
-      let [index, filled, batch] = [-1, 0, emptyBatch(Math.min(step, to - from))];
+      let index = -1;
+      let filled = 0;
+      let batch = emptyBatch(Math.min(step, to - from));
       for (const row of inUse.rows()) {
         if (++index < from) continue;
         const binary = interpreter.binaryOf(row, index);
@@ -91,24 +102,25 @@ function tableOf(source: ByteSource, file: RawFile, { fill = {}, model, choices 
         if (++filled < batch.rows) continue;
         yield batch;
         if (index + 1 === to) return;
-        [filled, batch] = [0, emptyBatch(Math.min(step, to - index - 1))];
+        filled = 0;
+        batch = emptyBatch(Math.min(step, to - index - 1));
       }
       throw badFile(name, "it changed while it was being read");
     },
     close() {
       file.close?.();
-      source.close();
+      origin.close?.();
     },
   };
 }
 
 /** Takes over the source. */
-export async function tableIn(source: ByteSource, request: TableRequest): Promise<Table> {
+export async function tableIn(source: ByteSource, request: TableOpening): Promise<Table> {
   let file: RawFile | undefined;
   try {
     checkChoices(request.choices ?? {});
     file = await openRaw(source, request.choices ?? {});
-    return tableOf(source, file, request);
+    return tableOf({ name: source.name, pieces: () => bytePieces(source), close: () => source.close() }, file, request);
   } catch (error) {
     file?.close?.();
     source.close();
@@ -116,11 +128,19 @@ export async function tableIn(source: ByteSource, request: TableRequest): Promis
   }
 }
 
-export async function openTable(location: FileLocation, { fill = {}, ...request }: TableRequest = {}): Promise<Table> {
+/** Columns or rows are read as a file's would be, so they may have other programs' names, and columns to carry. */
+export function tableInMemory(binaries: TableInMemory, request: TableOpening): Table {
+  const name = "the given binaries";
+  checkChoices(request.choices ?? {});
+  if (request.choices?.header) refuse(`--header is for text, but ${name} name their own columns. Use --column.`);
+  const columns = columnsOf(binaries, { ...defaultsOf(request.model?.parameters ?? {}), ...request.fill });
+  return tableOf({ name, pieces: () => contentOf(columns) }, soleTable(rawTableOf(name, columns)), request);
+}
+
+export async function openTable(location: FileLocation, { fill = {}, ...request }: TableOpening = {}): Promise<Table> {
   checkKeys("parameter", fill, Object.keys(defaultsOf(request.model?.parameters ?? {})));
   const given = Object.entries(fill).filter(([, value]) => value !== undefined);
   for (const [name, value] of given)
-    if (!Number.isFinite(value))
-      throw new GwsurError("invalid-argument", `${name} must be a finite number, not ${show(value)}.`);
+    if (!Number.isFinite(value)) refuse(`${name} must be a finite number, not ${show(value)}.`);
   return tableIn(await openInput(location), { ...request, fill: Object.fromEntries(given) });
 }
