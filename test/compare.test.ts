@@ -1,12 +1,13 @@
-/** Simulations as they come in practice, and what `gwsur compare` does with light binaries and bad requests. */
-import { cpSync, mkdirSync, writeFileSync } from "node:fs";
+/** Simulations as they come in practice, and what `compare` does with light binaries and bad requests. */
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { advancedLigoPsd } from "../dist/index.js";
 import { readMetadata } from "../dist/simulations/sxs-metadata.js";
-import { againstSimulation, betweenModels } from "../dist/tasks/compare/compare.js";
 import { InNoise } from "../dist/tasks/compare/in-noise.js";
 import { overWholeBand } from "../dist/tasks/compare/whole-band.js";
+import { againstSimulation, betweenModels } from "../dist/tasks/comparison.js";
+import { compare } from "../dist/tasks/index.js";
 import { useEngine } from "./support/engines.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";
 import { timesFrom, writeLvcnr } from "./support/simulations.ts";
@@ -132,18 +133,19 @@ test.each([
 });
 
 describe("compare over a table", () => {
-  async function compare(table, ...flags) {
+  const against = async (options) => compare(await cpu.engine(), { against: "IMRPhenomD", ...options });
+  const HEAVY = { mass1: [60, 90, 70], mass2: [50, 10, 40] };
+
+  async function runCommand(table, ...flags) {
     const cwd = scratchFolder();
     writeFileSync(join(cwd, "t.csv"), table);
-    mkdirSync(join(cwd, "folder.svg"));
     return gwsur(["compare", "t.csv", "--against", "IMRPhenomD", ...flags], { cwd });
   }
 
   test("covers the band of a light binary", async () => {
     const binary = { mass1: 5, mass2: 3, ppeBeta: 2e-6, ppeB: -7 };
-    const table = `${Object.keys(binary)}\n${Object.values(binary)}\n`;
-    const { stdout } = await compare(table, "--model", "ppE_IMRPhenomD_Inspiral", "--json");
-    const [{ inNoise, startsAt }] = JSON.parse(stdout).rows;
+    const { rows } = await against({ binaries: [binary], model: "ppE_IMRPhenomD_Inspiral" });
+    const [{ inNoise, startsAt }] = rows;
     const grid = { deltaF: 1 / 32, fMax: 4096 };
     const { plus } = await (await cpu.load("IMRPhenomD")).frequencyDomain({ mass1: 5, mass2: 3, fLow: 20 }, grid);
     const model = await cpu.load("ppE_IMRPhenomD_Inspiral");
@@ -154,7 +156,7 @@ describe("compare over a table", () => {
   });
 
   test("says from where a short model covers it", async () => {
-    const { stdout, stderr, code } = await compare("mass1,mass2\n10,8\n60,50\n", "--model", "NRSur7dq2", "--strict");
+    const { stdout, stderr, code } = await runCommand("mass1,mass2\n10,8\n60,50\n", "--model", "NRSur7dq2", "--strict");
     const [heading, light, heavy] = stdout.split("\n").map((line) => line.split(",").at(-1));
     expect([heading, heavy, code]).toEqual(["startsAt", "20", 3]);
     // The surrogate starts at about 20 Hz for 60 solar masses.
@@ -162,13 +164,72 @@ describe("compare over a table", () => {
     expect(stderr).toMatch(/1 rows, such as row 0: The models cannot both be made from 20 Hz/);
   });
 
-  test.each([
-    [["--report", "missing/r.svg"], /Cannot write missing/],
-    [["--report", "folder.svg", "--force"], /is a folder/],
-    [["--range=-1e12,0"], /needs about .* GB of memory/],
-  ])("refuses %s before any row", async (flags, message) => {
-    const { stdout, stderr, code } = await compare("mass1,mass2\n36,29\n", "--model", "TaylorF2", ...flags);
-    expect(stderr).toMatch(message);
-    expect([stdout, code]).toEqual(["", 1]);
+  test("columns, rows and a file agree, and the report is of the worst row", async () => {
+    const cwd = scratchFolder();
+    const common = { model: surrogate, range: [-500, 50], modes: [[2, 2]] };
+    const progress = [];
+    const result = await against({ ...common, binaries: HEAVY, onProgress: (each) => progress.push(each) });
+    expect(result.rows.map(({ problem }) => problem)).toEqual(["", expect.stringMatching(/q is 9/), ""]);
+    expect(progress).toEqual([{ done: 0, total: 3 }, ...result.rows.map((row, i) => ({ done: i + 1, total: 3, row }))]);
+    const rows = HEAVY.mass1.map((mass1, i) => ({ mass1, mass2: HEAVY.mass2[i] }));
+    expect(await against({ ...common, binaries: rows, model: "NRSur7dq2" })).toEqual(result);
+    writeFileSync(join(cwd, "t.csv"), "a,mass2\n60,50\n90,10\n70,40\n");
+    const files = { binaries: join(cwd, "t.csv"), column: { a: "mass1" }, report: join(cwd, "r.svg") };
+    expect(await against({ ...common, ...files })).toEqual(result);
+    const worst = result.rows[0].mismatch > result.rows[2].mismatch ? 0 : 2;
+    expect(readFileSync(files.report, "utf8")).toContain(`in row ${worst}.`);
   });
+
+  test("stops at the row at which it is cancelled, and writes no report", async () => {
+    const cwd = scratchFolder();
+    const controller = new AbortController();
+    const reason = new Error("enough");
+    const onProgress = vi.fn(({ done }) => done === 1 && controller.abort(reason));
+    const options = { binaries: HEAVY, model: surrogate, range: [-500, 50], report: join(cwd, "r.svg") };
+    await expect(against({ ...options, onProgress, signal: controller.signal })).rejects.toBe(reason);
+    expect(onProgress).toHaveBeenCalledTimes(2);
+    expect(readdirSync(cwd)).toEqual([]);
+  });
+
+  test("refuses bad options before any row", async () => {
+    const cwd = scratchFolder();
+    mkdirSync(join(cwd, "folder.svg"));
+    const onProgress = vi.fn();
+    for (const [options, code, message] of [
+      [{ report: join(cwd, "missing/r.svg") }, "output-file", /Cannot write .*missing/],
+      [{ report: join(cwd, "folder.svg"), force: true }, "output-file", /is a folder/],
+      [{ range: [-1e12, 0] }, "limit", /needs about .* GB of memory/],
+      [{ range: [0, -100] }, "invalid-argument", /range must be two times/],
+      [{ modes: [2, 2] }, "invalid-argument", /modes must be a list of modes/],
+      [{ modes: [[3, 3]] }, "invalid-argument", /do not share the mode/],
+      [{ model: undefined }, "invalid-argument", /Give a model/],
+      [{ against: undefined }, "invalid-argument", /Give either a simulation, or binaries/],
+      [{ simulation: "run.h5" }, "invalid-argument", /Give either a simulation, or binaries/],
+      [{ totalMass: 60 }, "invalid-argument", /--total-mass, --inclination and a simulation's flags are not/],
+      [{ psd: "a", asd: "b" }, "invalid-argument", /not both/],
+      [{ json: true }, "unknown-name", /Unknown option "json"/],
+    ]) {
+      await expect(against({ binaries: HEAVY, model: "TaylorF2", onProgress, ...options })).rejects.toMatchObject({
+        code,
+        message: expect.stringMatching(message),
+      });
+    }
+    expect(onProgress).not.toHaveBeenCalled();
+    const { stdout, stderr, code } = await runCommand("mass1,mass2\n36,29\n", "--model", "TaylorF2", "--range=-1e12,0");
+    expect([stdout, stderr, code]).toEqual(["", expect.stringMatching(/GB of memory/), 1]);
+  });
+});
+
+test("compare takes a loaded simulation and model, and can be cancelled between masses", async () => {
+  const engine = await cpu.engine();
+  const simulation = await simulationOf({ times: timesFrom(-600, 1, 99) });
+  const options = { simulation, model: surrogate, modes: [[2, 2]], totalMass: [150, 200], inclination: 1 };
+  const { mismatch, inNoise } = await compare(engine, options);
+  expect(inNoise).toMatchObject([150, 200].map((totalMass) => ({ totalMass, inclination: 1 })));
+  expect(Math.max(mismatch, ...inNoise.map((each) => each.mismatch))).toBeLessThan(1e-6);
+  await expect(compare(engine, { ...options, junk: 100 })).rejects.toThrow(/is loaded already/);
+  const controller = new AbortController();
+  const onProgress = vi.fn(({ done }) => done === 1 && controller.abort());
+  await expect(compare(engine, { ...options, onProgress, signal: controller.signal })).rejects.toThrow(/aborted/);
+  expect(onProgress).toHaveBeenCalledTimes(2);
 });

@@ -8,7 +8,8 @@ import { advancedLigoPsd, Status, simulateData } from "../dist/index.js";
 import { splineThrough } from "../dist/math/b-spline.js";
 import { rotator } from "../dist/math/rotation.js";
 import { smallD } from "../dist/math/wigner.js";
-import { againstSimulation } from "../dist/tasks/compare/compare.js";
+import { againstSimulation } from "../dist/tasks/comparison.js";
+import { compare } from "../dist/tasks/index.js";
 import { SKY, TIME } from "./support/analyses.ts";
 import { onBothBackends, useEngine } from "./support/engines.ts";
 import { readHdf5 } from "./support/hdf5.ts";
@@ -227,9 +228,11 @@ describe("the command line", () => {
     const other = await gwsur(["compare", LVCNR, "--model", "IMRPhenomD", "--strict", "--total-mass", 60]);
     expect(other.stderr).toMatch(/precesses, with an in-plane spin of 0.447, which IMRPhenomD leaves out/);
     expect(other.code).toBe(3);
-    const outside = await gwsur(["compare", LVCNR_ALIGNED, "--model", "NRSur7dq2", "--binary", "q=5"]);
-    expect(outside.stderr).toMatch(/NRSur7dq2 cannot make this binary: q is 5/);
-    expect(outside.code).toBe(1);
+    const outside = { simulation: LVCNR_ALIGNED, model: surrogate, binary: { q: 5 } };
+    await expect(compare(await cpu.engine(), outside)).rejects.toMatchObject({
+      code: "failed-row",
+      message: expect.stringMatching(/NRSur7dq2 cannot make this binary: q is 5/),
+    });
   });
 
   test("compare of two models gives the engine's own match in noise, and goes on after a bad row", async () => {

@@ -1,15 +1,17 @@
-/** `gwsur train`: what it makes of good sets, and what it says of bad ones. */
+/** The task `train` and its command: what it makes of good sets, and what it says of bad ones. */
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { advancedLigoPsd } from "../dist/index.js";
+import { train } from "../dist/tasks/index.js";
 import { findLayers } from "../dist/tasks/train/layers.js";
 import { useEngine } from "./support/engines.ts";
 import { readHdf5 } from "./support/hdf5.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";
 import {
+  arraysOf,
   drawIn,
   FREQUENCIES,
   HOLES,
@@ -33,7 +35,9 @@ beforeAll(async () => {
   sets.spectra = await setOfSpectra(await load("IMRPhenomD_NRTidalv2"), drawIn(STARS, 200, 1));
 });
 
-async function train(set, flags = [], attributes = {}) {
+const trainOn = async (set, options) => train(await engine(), { set: arraysOf(set), name: "Mine", ...options });
+
+async function runCommand(set, flags = [], attributes = {}) {
   const cwd = scratchFolder();
   writeSet(join(cwd, "set.h5"), set, attributes);
   const result = await gwsur(["train", "set.h5", "--name", "Mine", "-o", "out.h5", ...flags], { cwd });
@@ -58,7 +62,7 @@ const firstRows = (set, rows) =>
   );
 
 test("modes are as good on fresh binaries as it says, and the file describes itself", async () => {
-  const { code, stdout, stderr, model, cwd, file } = await train(sets.modes, ["--report", "report.svg"], {
+  const { code, stdout, stderr, model, cwd, file } = await runCommand(sets.modes, ["--report", "report.svg"], {
     source: "<Slow>",
     citations: `Please cite:\n${BIBTEX}`,
   });
@@ -95,7 +99,7 @@ test("modes are as good on fresh binaries as it says, and the file describes its
 });
 
 test("peaks that are misplaced by a few M are aligned", async () => {
-  const { model } = await train(await setOfModes(await load("NRSur7dq2"), drawIn(HOLES, 150, 1), { jitter: 3 }));
+  const { model } = await trainOn(await setOfModes(await load("NRSur7dq2"), drawIn(HOLES, 150, 1), { jitter: 3 }));
   expect(model.info.training.medianMismatch).toBeLessThan(1e-5);
   const shifts = Array.from({ length: 41 }, (_, i) => (i - 20) / 20);
   expect((await freshModeMismatches(model, HOLES, shifts))[20]).toBeLessThan(1e-5);
@@ -103,16 +107,18 @@ test("peaks that are misplaced by a few M are aligned", async () => {
 
 test("at equal masses the odd modes change sign with the spins' difference", async () => {
   const box = { q: [1, 1], spin1z: [-0.7, 0.7], spin2z: [-0.7, 0.7] };
-  const { model } = await train(await setOfModes(await load("NRSur7dq2"), drawIn(box, 80, 1)));
+  const { model } = await trainOn(await setOfModes(await load("NRSur7dq2"), drawIn(box, 80, 1)));
   expect((await freshModeMismatches(model, box)).at(-1)).toBeLessThan(5e-5);
   const { problems } = await model.geometric.modes({ q: 1.01 }, { times: [0] });
   expect(problems[0].message).toBe("q is 1.01, but Mine was trained on q = 1 only.");
 });
 
 test("spectra match their source on fresh binaries, and a looser tolerance gives a smaller file", async () => {
-  const [fine, coarse] = [await train(sets.spectra), await train(sets.spectra, ["--tolerance", "0.03"])];
-  const sizeOf = async ({ file }) => (await readHdf5(file)).values["weights/coefficients"].length;
-  expect(await sizeOf(coarse)).toBeLessThan((await sizeOf(fine)) / 2);
+  const cwd = scratchFolder();
+  const fine = await trainOn(sets.spectra, { output: join(cwd, "fine.h5") });
+  const coarse = await trainOn(sets.spectra, { output: join(cwd, "coarse.h5"), tolerance: 0.03 });
+  const sizeOf = async (name) => (await readHdf5(join(cwd, name))).values["weights/coefficients"].length;
+  expect(await sizeOf("coarse.h5")).toBeLessThan((await sizeOf("fine.h5")) / 2);
   const { q, ...others } = drawIn(STARS, 8, 2);
   const grid = { deltaF: 1 / 4, fMax: 2048 };
   const binaries = {
@@ -138,7 +144,7 @@ test("spectra match their source on fresh binaries, and a looser tolerance gives
 });
 
 test("a missed tolerance is a warning that stays with the model", async () => {
-  const { code, stderr, model } = await train(firstRows(sets.modes, 30), ["--tolerance", "1e-9", "--strict"]);
+  const { code, stderr, model } = await runCommand(firstRows(sets.modes, 30), ["--tolerance", "1e-9", "--strict"]);
   expect(code).toBe(3);
   expect(stderr).toMatch(/warning: The tolerance of 1.0e-9 is missed by 30 of 30 rows.*More rows/);
   expect(model.info.training.warnings[0]).toMatch(/tolerance/);
@@ -148,8 +154,12 @@ test("rows that leave most of their box empty are warned of, and repeats are lef
   const binaries = drawIn(HOLES, 150, 1);
   binaries.spin2z = binaries.spin1z;
   for (const column of Object.values(binaries)) column[5] = column[4];
-  const { stderr, model } = await train(await setOfModes(await load("NRSur7dq2"), binaries));
-  expect(stderr).toMatch(/repeat an earlier row's parameters are not used: 1[\s\S]*box has no rows nearby/);
+  const notes = [];
+  const set = await setOfModes(await load("NRSur7dq2"), binaries);
+  const { model, rows, warnings } = await trainOn(set, { onNote: (note) => notes.push(note) });
+  expect(notes[0]).toMatch(/repeat an earlier row's parameters are not used: 1/);
+  expect(warnings.join()).toMatch(/box has no rows nearby/);
+  expect(rows.slice(3, 7)).toEqual([3, 4, 6, 7]);
   expect(model.info.training.rows).toBe(149);
 });
 
@@ -172,17 +182,17 @@ describe("the reported error of spectra is the true one", () => {
     }
     return mismatches;
   }
-  const trainOn = async (binaries, frequencies = WHOLE) =>
-    train(await setOfSpectra(await load("IMRPhenomD"), binaries, frequencies), ["--total-mass", "60"]);
+  const trainAt60 = async (binaries, frequencies = WHOLE) =>
+    trainOn(await setOfSpectra(await load("IMRPhenomD"), binaries, frequencies), { totalMass: 60 });
 
   test("where the frequencies end before the merger", async () => {
     const binaries = drawIn(HOLES, 40, 1);
-    const { model, stderr } = await trainOn(
+    const { model, warnings } = await trainAt60(
       binaries,
       WHOLE.filter((x) => x < 0.032),
     );
-    expect(stderr).toMatch(/warning: "frequencies" ends at M f = 0.03\d+, before the signal does/);
-    expect(stderr).not.toMatch(/More rows/);
+    expect(warnings[0]).toMatch(/^"frequencies" ends at M f = 0.03\d+, before the signal does/);
+    expect(warnings.join()).not.toMatch(/More rows/);
     expect(model.info.training.worstMismatch / Math.max(...(await trueMismatches(model, binaries)))).toBeCloseTo(1, 1);
   });
 
@@ -205,8 +215,8 @@ describe("the reported error of spectra is the true one", () => {
     const box = { ...HOLES, q: [1, 8] };
     const binaries = drawIn(box, 144, 1);
     arrange(binaries);
-    const { model, stderr } = await trainOn(binaries);
-    expect(stderr).toMatch(/The rows lie at only \d values of q/);
+    const { model, warnings } = await trainAt60(binaries);
+    expect(warnings.join()).toMatch(/The rows lie at only \d values of q/);
     const mismatches = (await trueMismatches(model, drawIn(box, 21, 2))).sort((a, b) => a - b);
     expect(model.info.training.medianMismatch).toBeGreaterThan(mismatches[10]);
     expect(model.info.training.worstMismatch).toBeGreaterThan(mismatches[20]);
@@ -269,33 +279,143 @@ describe("a bad set is refused with the cause", () => {
     ["spectra", () => ({ frequencies: FREQUENCIES.map((x) => x * 7e4) }), /must be M f/],
   ])("%s, %#", async (kind, change, message) => {
     const set = firstRows(sets[kind], 30);
-    const { code, stderr, model } = await train({ ...set, ...change(set) });
-    expect(stderr).toMatch(message);
+    const cwd = scratchFolder();
+    const options = { set: join(cwd, "set.h5"), output: join(cwd, "out.h5") };
+    writeSet(options.set, { ...set, ...change(set) });
+    await expect(train(await engine(), options)).rejects.toMatchObject({
+      code: "input-file",
+      message: expect.stringMatching(message),
+    });
+    expect(readdirSync(cwd)).toEqual(["set.h5"]);
+  });
+
+  test("by the command, which exits with 1", async () => {
+    const { code, stderr, model } = await runCommand(firstRows(sets.modes, 6));
+    expect(stderr).toMatch(/too few rows: 6/);
     expect({ code, model }).toEqual({ code: 1, model: false });
+  });
+
+  test.each([
+    [({ modes }) => ({ modes: { "2_2": modes["2_2"].subarray(2) } }), /has 44398 numbers, but 30 rows at 740 times/],
+    [({ modes }) => ({ modes: { "2_2": [modes["2_2"]] } }), /"modes\/2_2" must be a flat array/],
+    [({ modes }) => ({ modes: { "2_2": modes["2_2"].with(2 * 740 * 7, NaN) } }), /row 7 of "modes\/2_2" is NaN/],
+    [({ modes }) => ({ modes: modes["2_2"] }), /"modes" must be an object of arrays/],
+    [() => ({ parameters: undefined }), /"parameters\/q" is missing/],
+    [() => ({ times: "0,1" }), /"times" must be an array of numbers/],
+    [() => ({ source: 3 }), /"source" must be text/],
+    [() => ({ Times: TIMES }), /Did you mean "times"/],
+  ])("in memory, %#", async (change, message) => {
+    const set = arraysOf(firstRows(sets.modes, 30));
+    await expect(train(await engine(), { set: { ...set, ...change(set) } })).rejects.toMatchObject({
+      name: "GwsurError",
+      message: expect.stringMatching(message),
+    });
   });
 });
 
-test("wrong flags are refused before any work, and no file is lost", async () => {
+test("wrong options are refused before any work, and no file is lost", async () => {
   const cwd = scratchFolder();
-  writeSet(join(cwd, "set.h5"), firstRows(sets.modes, 30));
-  writeFileSync(join(cwd, "old.h5"), "mine");
-  mkdirSync(join(cwd, "folder.h5"));
-  writeFileSync(join(cwd, "cut.bib"), BIBTEX.slice(0, -1));
-  for (const [flags, message] of [
-    [["-o", "old.h5"], /exists/],
-    [["-o", "set.h5", "--force"], /the training set itself/],
-    [["-o", "nowhere/out.h5"], /nowhere/],
-    [["-o", "folder.h5", "--force"], /is a folder/],
-    [["-o", "out.h5", "--report", "old.h5/report.svg"], /Cannot write old.h5/],
-    [["-o", "IMRPhenomD.h5"], /one of gwsur's models/],
-    [["-o", "out.h5", "--name", "a b"], /--name is a letter/],
-    [["-o", "out.h5", "--f-low", "10"], /are for spectra/],
-    [["-o", "out.h5", "--cite", "cut.bib"], /whole BibTeX/],
+  const at = (name) => join(cwd, name);
+  writeSet(at("set.h5"), firstRows(sets.modes, 30));
+  writeFileSync(at("old.h5"), "mine");
+  mkdirSync(at("folder.h5"));
+  writeFileSync(at("cut.bib"), BIBTEX.slice(0, -1));
+  const onProgress = vi.fn();
+  for (const [options, message] of [
+    [{ output: at("old.h5") }, /exists/],
+    [{ output: at("set.h5"), force: true }, /the training set itself/],
+    [{ output: at("nowhere/out.h5") }, /nowhere/],
+    [{ output: at("folder.h5"), force: true }, /is a folder/],
+    [{ output: at("out.npz") }, /must end in .h5/],
+    [{ report: at("old.h5/report.svg") }, /Cannot write .*old.h5/],
+    [{ output: at("IMRPhenomD.h5") }, /one of gwsur's models/],
+    [{ name: "a b" }, /--name is a letter/],
+    [{ fLow: 10 }, /are for spectra/],
+    [{ cite: at("cut.bib") }, /whole BibTeX/],
+    [{ cite: new Uint8Array() }, /^cite should hold whole BibTeX/],
+    [{ set: undefined }, /Give a set/],
+    [{ set: 3 }, /set must be a file/],
+    [{ tolerance: "1e-3" }, /tolerance must be a number above 0/],
+    [{ tolerance: 1 }, /must be under 1/],
+    [{ totalMass: [] }, /totalMass must be a number above 0, or a list/],
+    [{ total_mass: 60 }, /Did you mean "totalMass"/],
   ]) {
-    const { code, stderr } = await gwsur(["train", "set.h5", ...flags], { cwd });
-    expect(stderr).toMatch(message);
-    expect(stderr).not.toMatch(/Reading/);
-    expect(code).toBeGreaterThan(0);
+    await expect(train(await engine(), { set: at("set.h5"), onProgress, ...options })).rejects.toMatchObject({
+      name: "GwsurError",
+      message: expect.stringMatching(message),
+    });
   }
-  expect(readFileSync(join(cwd, "old.h5"), "utf8")).toBe("mine");
+  expect(onProgress).not.toHaveBeenCalled();
+  const { code, stderr } = await gwsur(["train", "set.h5", "-o", "out.h5", "--f-low", 10], { cwd });
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/^gwsur: .* are for spectra/)]);
+  expect(readFileSync(at("old.h5"), "utf8")).toBe("mine");
+  expect(readdirSync(cwd).sort()).toEqual(["cut.bib", "folder.h5", "old.h5", "set.h5"]);
+});
+
+describe("as a library call", () => {
+  const singles = useEngine({ backend: "cpu", precision: "single", threads: 2 });
+
+  test("arrays, bytes and a file give one fit on any engine, and the set stays as it was", async () => {
+    const cwd = scratchFolder();
+    const datasets = firstRows(sets.modes, 30);
+    writeSet(join(cwd, "set.h5"), datasets);
+    const set = arraysOf(datasets);
+    const printed = ["log", "error"].map((method) => vi.spyOn(console, method));
+    const ofArrays = await train(await singles.engine(), { set, cite: new TextEncoder().encode(BIBTEX) });
+    const ofBytes = await train(await engine(), { set: readFileSync(join(cwd, "set.h5")), name: "Mine" });
+    const files = { set: join(cwd, "set.h5"), output: join(cwd, "Mine.h5"), report: join(cwd, "r.svg") };
+    const ofFile = await train(await engine(), files);
+    expect(printed.flatMap((spy) => spy.mock.calls)).toEqual([]);
+    expect(set).toEqual(arraysOf(datasets));
+    expect(ofArrays.mismatches).toEqual(ofFile.mismatches);
+    expect(Buffer.compare(ofBytes.bytes, readFileSync(files.output))).toBe(0);
+    expect(readdirSync(cwd).sort()).toEqual(["Mine.h5", "r.svg", "set.h5"]);
+    const { model, mismatches } = ofArrays;
+    expect([model.name, model.citations[0].key]).toEqual(["Surrogate", "Source:2020"]);
+    expect(model.info.training.worstMismatch).toBe(Math.max(...mismatches));
+    expect((await model.geometric.modes({ q: 1.5 }, { times: [-100] })).problems).toEqual([]);
+  });
+
+  test("a noise curve in memory weighs spectra as its file does", async () => {
+    const frequencies = Float64Array.from({ length: 200 }, (_, j) => 10 * 1.03 ** j);
+    const psd = advancedLigoPsd({ frequencies });
+    const file = join(scratchFolder(), "noise.txt");
+    writeFileSync(file, Array.from(frequencies, (frequency, j) => `${frequency} ${psd[j]}\n`).join(""));
+    const set = firstRows(sets.spectra, 30);
+    const inMemory = await trainOn(set, { psd: { frequencies, psd }, fLow: 40 });
+    const fromFile = await trainOn(set, { psd: file, fLow: 40 });
+    expect(inMemory.mismatches).toEqual(fromFile.mismatches);
+    expect(fromFile.model.info.training.measure).toMatch(/noise of noise.txt from 40 Hz/);
+  });
+
+  test.each([
+    ["modes", /^Reading/],
+    ["modes", /^Choosing the variables/],
+    ["modes", /^Measuring/],
+    ["spectra", /^Reading/],
+    ["spectra", /^Fitting/],
+  ])("a training of %s that is cancelled at %s goes no further, and writes nothing", async (kind, when) => {
+    const cwd = scratchFolder();
+    const controller = new AbortController();
+    const reason = new Error("enough");
+    const later = [];
+    const onProgress = (progress) => {
+      if (controller.signal.aborted) later.push(progress.step);
+      else if (when.test(progress.step)) controller.abort(reason);
+    };
+    const options = { onProgress, signal: controller.signal, output: join(cwd, "out.h5") };
+    await expect(trainOn(firstRows(sets[kind], 30), options)).rejects.toBe(reason);
+    expect(later.length).toBeLessThanOrEqual(1);
+    expect(readdirSync(cwd)).toEqual([]);
+  });
+
+  test("a timer can cancel it", async () => {
+    const controller = new AbortController();
+    const steps = [];
+    const onProgress = ({ step }) => {
+      if (steps.push(step) === 1) setTimeout(() => controller.abort());
+    };
+    await expect(trainOn(sets.modes, { onProgress, signal: controller.signal })).rejects.toThrow(/aborted/);
+    expect(steps).not.toContain("Measuring the error");
+  });
 });

@@ -5,7 +5,7 @@ import { VERSION } from "../generated/version.js";
 import { isOutOfMemory } from "../io/memory.js";
 import { citeCommand } from "./cite.js";
 import { EXIT } from "./command.js";
-import { compareCommand } from "./compare/command.js";
+import { compareCommand } from "./compare.js";
 import { configCommand } from "./config.js";
 import { doctorCommand } from "./doctor/command.js";
 import { estimateCommand } from "./estimate.js";

@@ -1,4 +1,4 @@
-import { checkKeys, GwsurError, show } from "../base/errors.js";
+import { checkKeys, refuse, show } from "../base/errors.js";
 import type { SimulatedBinary } from "../definition/model.js";
 import { SPIN_NAMES } from "../parameters/names.js";
 
@@ -12,10 +12,6 @@ export interface SimulationFileOptions {
   /** The time up to which the signal is junk, in M. It is the file's own time, less the radius for psi4. */
   junk?: number;
 }
-
-const refuse = (problem: string): never => {
-  throw new GwsurError("invalid-argument", problem);
-};
 
 export function checkFileOptions(options: SimulationFileOptions): void {
   checkKeys("option", options, ["binary", "radius", "cutoff", "junk"]);

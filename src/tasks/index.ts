@@ -2,7 +2,17 @@
 
 export type { BankOutputOptions, BankProgress, BankSummary } from "./bank-output.js";
 export type { FillOptions, ReadingOptions, TableInput } from "./binaries.js";
-export type * from "./compare/options.js";
+export { compare } from "./compare/compare.js";
+export type {
+  CommonCompareOptions,
+  ComparedRow,
+  CompareOptions,
+  CompareProgress,
+  CompareSimulationOptions,
+  CompareTableOptions,
+  SimulationComparison,
+  TableComparison,
+} from "./compare/options.js";
 export type { DetectorOptions, GivenStrain, StrainSource } from "./detectors.js";
 export type * from "./estimate/options.js";
 export type { GenerateOptions, GenerateResult, SourceOptions, WaveformOptions } from "./generate/options.js";
@@ -10,4 +20,5 @@ export type { MergeOptions, MergeResult } from "./merge/index.js";
 export type { CurveOptions } from "./noise-curve.js";
 export type * from "./search/options.js";
 export type { TaskOptions } from "./task.js";
-export type * from "./train/options.js";
+export type { TrainingArrays, TrainOptions, TrainProgress, TrainResult } from "./train/options.js";
+export { train } from "./train/train.js";

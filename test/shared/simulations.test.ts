@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { onBothParts, resampler } from "../../dist/math/curves.js";
 import { readRecording } from "../../dist/simulations/find.js";
-import { againstSimulation } from "../../dist/tasks/compare/compare.js";
+import { againstSimulation } from "../../dist/tasks/comparison.js";
 import { useEngine } from "../support/engines.ts";
 import { withHdf5 } from "../support/hdf5.ts";
 import { relativeError, strainOf } from "../support/numbers.ts";

@@ -76,6 +76,18 @@ export async function setOfSpectra(model, binaries, frequencies = FREQUENCIES) {
   return { ...parametersOf(binaries), frequencies, spectrum };
 }
 
+/** The same set as `train` takes it in memory. */
+export function arraysOf(set) {
+  const arrays = {};
+  for (const [path, data] of Object.entries(set)) {
+    const values = Array.isArray(data) ? new Float64Array(data.length * data[0].length) : data.slice();
+    if (Array.isArray(data)) for (const [i, row] of data.entries()) values.set(row, i * row.length);
+    const [group, name] = path.split("/");
+    arrays[group] = name === undefined ? values : { ...arrays[group], [name]: values };
+  }
+  return arrays;
+}
+
 export function writeSet(path, set, attributes = {}) {
   const entries = Object.entries(set).filter(([, data]) => data);
   const { header, offsets, size } = layOutHdf5(

@@ -32,6 +32,12 @@ export function flagsLayer(values: SettingFlags): Layer {
   return { values, separator: delimiter, source: (name) => `the flag --${spell(name, "-")}` };
 }
 
+/** The flags that are a task's options. The settings are the engine's. */
+export function withoutSettings<Flags extends SettingFlags>(flags: Flags): Omit<Flags, SettingName> {
+  const own = Object.entries(flags).filter(([name]) => !(name in SETTINGS));
+  return Object.fromEntries(own) as Omit<Flags, SettingName>;
+}
+
 /** The command shows warnings unless it is told otherwise. */
 export async function configure(flags: SettingFlags): Promise<Configuration> {
   const configuration = await readConfiguration(flagsLayer(flags));

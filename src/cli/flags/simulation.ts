@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { Engine } from "../../api/engine.js";
 import type { Simulation } from "../../api/model.js";
 import type { SimulationFileOptions } from "../../simulations/options.js";
+import { simulationOf } from "../../tasks/given-simulation.js";
 import { anyNumber, positiveNumber } from "./values.js";
 
 export interface SimulationFlags extends SimulationFileOptions {
@@ -30,16 +31,7 @@ export function addSimulationFlags(command: Command, withPath = true): Command {
     .optionsGroup("Options:");
 }
 
-export const hasSimulationFlags = ({ binary, junk, radius, cutoff }: SimulationFlags): boolean =>
-  [binary, junk, radius, cutoff].some((value) => value !== undefined);
+export { hasFileOptions as hasSimulationFlags } from "../../tasks/given-simulation.js";
 
-/** Says on standard error what was assumed. The engine logs the warnings. */
-export async function loadSimulation(
-  engine: Engine,
-  path: string,
-  { binary, junk, radius, cutoff }: SimulationFlags,
-): Promise<Simulation> {
-  const simulation = await engine.loadSimulation(path, { binary, junk, radius, cutoff });
-  for (const note of simulation.notes) console.error(note);
-  return simulation;
-}
+export const loadSimulation = (engine: Engine, path: string, flags: SimulationFlags): Promise<Simulation> =>
+  simulationOf(engine, path, { ...flags, onNote: console.error });

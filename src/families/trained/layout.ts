@@ -46,7 +46,7 @@ export const SeriesTerm = record("SeriesTerm", { earlier: "int", polynomial: "in
 /** Eight outputs that are summed together over the first terms. `placesAt` lists which outputs they are. */
 export const SeriesOctet = record("SeriesOctet", { termCount: "int", coefficientsAt: "uint", placesAt: "uint" });
 
-/** A surrogate of the spectrum; `Band` in surrogate.ts describes the frequencies. */
+/** A surrogate of the spectrum; `WarpedBand` in surrogate.ts describes the frequencies. */
 export const SpectrumHeader = record("SpectrumHeader", {
   lowest: "float",
   highest: "float",

@@ -54,7 +54,7 @@ export interface FittedModes extends Common {
  * Frequencies x = M f. A binary's spectrum ends at its own frequency `end`, and its curves are functions of
  * u = perLogX ln(x / lowest) + perX (x - lowest), with perX such that u is 1 at `end`. The merger then keeps its place in u.
  */
-export interface Band {
+export interface WarpedBand {
   readonly lowest: number;
   readonly highest: number;
   readonly perLogX: number;
@@ -65,7 +65,7 @@ export interface Band {
 /** Its knots are even steps in u. Its pieces are the amplitude over TaylorF2's, and the phase less TaylorF2's. */
 export interface FittedSpectrum extends Common {
   readonly kind: "spectrum";
-  readonly band: Band;
+  readonly band: WarpedBand;
   /** Its one output is ln(end). */
   readonly ending: Series;
 }
@@ -80,6 +80,6 @@ export function pieceNames([l, m]: Mode): string[] {
   return (l === 2 && m === 2 ? ["amplitude", "phase"] : ["re", "im"]).map((part) => `${l}_${m}/${part}`);
 }
 
-export function perXOf({ lowest, perLogX }: Band, end: number): number {
+export function perXOf({ lowest, perLogX }: WarpedBand, end: number): number {
   return (1 - perLogX * Math.log(end / lowest)) / (end - lowest);
 }

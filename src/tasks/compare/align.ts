@@ -66,7 +66,8 @@ function coarseLag(a: Float64Array, b: Float64Array, offset: number): number {
 /** `count` samples from the place `from`, which need not be whole. */
 function samplesFrom(pairs: Float64Array, from: number, count: number): Float64Array {
   const nodes = range(2 * NEIGHBOURS).map((k) => k + 1 - NEIGHBOURS);
-  const [whole, result] = [Math.floor(from), new Float64Array(2 * count)];
+  const whole = Math.floor(from);
+  const result = new Float64Array(2 * count);
   for (const [k, weight] of lagrangeWeights(nodes, from - whole).entries())
     addScaled(result, weight, pairs.subarray(2 * (whole + nodes[k]), 2 * (whole + nodes[k] + count)));
   return result;
@@ -88,11 +89,13 @@ export function align(reference: Sampled, other: Sampled, expected: number): Ali
     modes.findIndex((mode) => `${mode}` === "2,2"),
   );
   const offset = Math.round((reference.start + expected - other.start) / STEP);
-  const [ours, theirs] = [supportOf(reference.series[loudest]), supportOf(other.series[loudest])];
+  const ours = supportOf(reference.series[loudest]);
+  const theirs = supportOf(other.series[loudest]);
   let lag = coarseLag(reference.series[loudest], other.series[loudest], offset);
   // The coarse lag counts what only one of the two has, so it may be further off than the fine search reaches.
   for (let attempt = 0; ; attempt++) {
-    const [from, to] = [Math.max(ours[0], theirs[0] - lag + MARGIN), Math.min(ours[1], theirs[1] - lag - MARGIN)];
+    const from = Math.max(ours[0], theirs[0] - lag + MARGIN);
+    const to = Math.min(ours[1], theirs[1] - lag - MARGIN);
     if (to - from < LEAST_SAMPLES)
       throw new GwsurError("invalid-data", `The two waveforms have under ${LEAST_SAMPLES * STEP} M in common.`);
     const a = reference.series.map((values) => values.subarray(2 * from, 2 * to));
@@ -100,7 +103,8 @@ export function align(reference: Sampled, other: Sampled, expected: number): Ali
       other.series.map((values) => samplesFrom(values, from + place, to - from));
     const turnAt = (place: number) => {
       const b = bAt(place);
-      const [overlaps, norm] = [a.map((values, k) => overlapOf(values, b[k])), normOf(a) * normOf(b)];
+      const overlaps = a.map((values, k) => overlapOf(values, b[k]));
+      const norm = normOf(a) * normOf(b);
       return bestAngle((angle) => sumOf(overlaps.map((each, k) => turnedOverlap(each, modes[k][1] * angle))) / norm);
     };
     const reach = MARGIN - NEIGHBOURS - 1;

@@ -5,16 +5,20 @@ import { chart, type Marks, type Panel } from "../../io/plot/chart.js";
 import type { Point } from "../../io/plot/curves.js";
 import { quantile } from "../../math/vectors.js";
 import { type Aligned, STEP } from "./align.js";
+import type { SimulationComparison } from "./options.js";
 
 /** In M: the part that is drawn again, larger. */
 const MERGER = -150;
 const MOST_POINTS = 2500;
 const LEAST_SHOWN = 1e-12;
 
-export interface NoiseMismatch {
-  readonly totalMass: number;
-  readonly inclination: number;
-  readonly mismatch: number;
+/** What a report shows. */
+export interface Drawn {
+  readonly captions: readonly string[];
+  /** The reference's, then the other's. */
+  readonly names: readonly string[];
+  readonly aligned: Aligned;
+  readonly inNoise: SimulationComparison["inNoise"];
 }
 
 function logAxisOver(values: number[]): Axis {
@@ -25,13 +29,11 @@ function logAxisOver(values: number[]): Axis {
 /** The real part of the loudest mode of both, and the size of their difference over all modes, from the time `from` on. */
 function panelsFrom(from: number, names: readonly string[], { reference, other }: Aligned): Panel[] {
   const { start, modes, series } = reference;
-  const [count, loudest] = [
-    series[0].length / 2,
-    Math.max(
-      0,
-      modes.findIndex((mode) => `${mode}` === "2,2"),
-    ),
-  ];
+  const count = series[0].length / 2;
+  const loudest = Math.max(
+    0,
+    modes.findIndex((mode) => `${mode}` === "2,2"),
+  );
   const first = Math.max(0, Math.min(count - 2, Math.ceil((from - start) / STEP)));
   const stride = Math.ceil((count - first) / MOST_POINTS);
   const curve = (valueAt: (i: number) => number): Point[] =>
@@ -51,11 +53,15 @@ function panelsFrom(from: number, names: readonly string[], { reference, other }
   );
   const [size, difference] = [0, 1].map((less) => curve((i) => sizeAt(i, less)));
   const peak = 1.1 * Math.max(...waves.flatMap(({ points }) => points.map(([, y]) => Math.abs(y))));
-  const [x, xTitle] = [linearAxis(start + first * STEP, start + (count - 1) * STEP, 5), "Time from the peak (M)"];
+  const x = linearAxis(start + first * STEP, start + (count - 1) * STEP, 5);
+  const xTitle = "Time from the peak (M)";
   return [
     { x, xTitle, y: linearAxis(-peak, peak, 6), yTitle: `Re r h(${modes[loudest]}) / M`, marks: waves },
     {
-      ...{ x, xTitle, y: logAxisOver([...size, ...difference].map(([, y]) => y)), yTitle: "Norm over the modes" },
+      x,
+      xTitle,
+      y: logAxisOver([...size, ...difference].map(([, y]) => y)),
+      yTitle: "Norm over the modes",
       marks: [
         { points: size, style: "line", colour: 0 },
         { points: difference, style: "line", colour: 2, label: "Their difference" },
@@ -64,12 +70,7 @@ function panelsFrom(from: number, names: readonly string[], { reference, other }
   ];
 }
 
-export function comparisonReport(
-  captions: string[],
-  names: readonly string[],
-  aligned: Aligned,
-  inNoise: readonly NoiseMismatch[],
-): string {
+export function comparisonReport({ captions, names, aligned, inNoise }: Drawn): string {
   const [whole, merger] = [-Infinity, MERGER].map((from) => panelsFrom(from, names, aligned));
   const rows = whole.map((panel, row) => [panel, merger[row]]);
   const masses = inNoise.map(({ totalMass }) => totalMass);
@@ -79,13 +80,13 @@ export function comparisonReport(
       points: inNoise.flatMap(({ totalMass, inclination, mismatch }): Point[] =>
         inclination === angle && mismatch >= 0 ? [[totalMass, mismatch]] : [],
       ),
-      ...{ style: "line", colour: 3 + k, label: `Inclination ${Number(angle.toFixed(3))}` },
+      style: "line",
+      colour: 3 + k,
+      label: `Inclination ${Number(angle.toFixed(3))}`,
     }),
   );
-  const [x, y] = [
-    linearAxis(Math.min(...masses), Math.max(...masses), 8),
-    logAxisOver(inNoise.map(({ mismatch }) => mismatch)),
-  ];
+  const x = linearAxis(Math.min(...masses), Math.max(...masses), 8);
+  const y = logAxisOver(inNoise.map(({ mismatch }) => mismatch));
   return chart(captions, [
     ...rows,
     [{ x, y, xTitle: "Total mass (solar masses)", yTitle: "Mismatch in noise", marks }],

@@ -1,13 +1,15 @@
 /** What `compare` takes and gives. docs/simulations.md defines the measures. */
 import type { Model, Simulation } from "../../api/model.js";
 import type { SimulatedBinary } from "../../definition/model.js";
-import type { TableChoices } from "../../io/tables/choices.js";
 import type { Mode } from "../../parameters/modes.js";
-import type { Binaries } from "../../parameters/names.js";
 import type { FileLocation } from "../../platform/source.js";
 import type { SimulationFileOptions } from "../../simulations/options.js";
+import type { ReadingOptions, TableInput } from "../binaries.js";
 import type { CurveOptions } from "../noise-curve.js";
 import type { TaskOptions } from "../task.js";
+
+/** Of both results. */
+export const COMPARISON_VERSION = 1;
 
 export interface CompareProgress {
   /** A table's rows, or a simulation's mismatches in noise. It is first announced at 0. */
@@ -41,19 +43,15 @@ export interface CompareSimulationOptions extends CommonCompareOptions, Simulati
   inclination?: number | ArrayLike<number>;
 }
 
-export interface CompareTableOptions extends CommonCompareOptions, Omit<TableChoices, "columns" | "ignoreColumns"> {
+export interface CompareTableOptions extends CommonCompareOptions, ReadingOptions {
   /** A table's file, or its columns or rows. */
-  binaries: FileLocation | Binaries;
+  binaries: TableInput;
   /** The other model: a name, or a loaded one. */
   against: string | Model;
   /** That named model's HDF5 file. */
   againstFile?: FileLocation;
   /** Where spins are given, in Hz, if the table does not say. */
   fRef?: number;
-  /** What a file's columns mean, by their names: `{ dL: "distance [Gpc]" }`. */
-  column?: TableChoices["columns"];
-  /** A file's columns to leave out. */
-  ignoreColumn?: TableChoices["ignoreColumns"];
 }
 
 export type CompareOptions = CompareSimulationOptions | CompareTableOptions;
@@ -97,8 +95,8 @@ export interface TableComparison {
   version: number;
   model: string;
   against: string;
-  /** Of the rows' `mismatch`. If every row failed, it is NaN and there is no `worst`. */
-  median: number;
+  /** Of the rows' `mismatch`. If every row failed, there is neither this nor `worst`. */
+  median?: number;
   worst?: number;
   rows: ComparedRow[];
   warnings: { message: string; rows: number[] }[];

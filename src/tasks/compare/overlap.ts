@@ -10,7 +10,8 @@ export interface Best {
 
 /** By golden sections, for a function with one peak between the limits. */
 export function climb(f: (x: number) => number, from: number, to: number, tolerance: number): Best {
-  let [low, high] = [from, to];
+  let low = from;
+  let high = to;
   let [left, right] = [high - GOLDEN * (high - low), low + GOLDEN * (high - low)].map((at) => ({ at, value: f(at) }));
   while (high - low > tolerance) {
     if (left.value > right.value) {
@@ -53,7 +54,8 @@ export const bestAngle = (f: (angle: number) => number): Best =>
 
 /** The sum of a conj(b), of (re, im) pairs. */
 export function overlapOf(a: Float64Array, b: Float64Array): [re: number, im: number] {
-  let [re, im] = [0, 0];
+  let re = 0;
+  let im = 0;
   for (let i = 0; i < a.length; i += 2) {
     re += a[i] * b[i] + a[i + 1] * b[i + 1];
     im += a[i + 1] * b[i] - a[i] * b[i + 1];

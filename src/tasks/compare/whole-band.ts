@@ -8,9 +8,9 @@ import { nextPowerOfTwo, transformPowerOfTwo } from "../../math/fft.js";
 import { addScaled, dot, indexOfLargest } from "../../math/vectors.js";
 import { type Mode, sameMode } from "../../parameters/modes.js";
 import type { GeometricBinaries } from "../../parameters/names.js";
+import { precesses, type Row, usedBy } from "../comparison.js";
 import { type ByOrder, HIGHEST, type Noise, phasors, SHIFTS, whiteningOf, worstMismatch } from "./best-match.js";
 import { longestDuration } from "./by-frequency.js";
-import { precesses, type Row, usedBy } from "./compare.js";
 import { productsOf, timesComplex } from "./overlap.js";
 
 /** In Hz. Above it a detector hears under 1e-4 of any binary's power. */

@@ -15,6 +15,8 @@ export interface Training {
   readonly budget: number;
   /** Announces a step, and says how far it has got. */
   step(text: string, parts?: number): () => void;
+  /** Lets the program's other work run now and then, and throws if the training is cancelled. Each product does so too. */
+  pause(): Promise<void>;
   warn(message: string): void;
 }
 

@@ -29,7 +29,8 @@ export function boxOf(binaries: readonly AlignedBinary[], hasTides: boolean): Bo
   return Object.fromEntries(
     TRAINED_PARAMETERS.slice(0, hasTides ? 5 : 3).map((name) => {
       const values = Float64Array.from(binaries, (binary) => binary[name]).sort();
-      const [min, max] = [values[0], values[values.length - 1]];
+      const min = values[0];
+      const max = values[values.length - 1];
       const reach = (max - min) * Math.min(MOST_WIDENING, GAPS / values.length);
       return [name, min === max ? [min, max] : [roundest(min - reach, min, min), roundest(max, max + reach, max)]];
     }),

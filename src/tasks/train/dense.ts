@@ -52,9 +52,10 @@ export class Dense {
 
 export type Multiply = (a: Dense, b: Dense) => Promise<Dense>;
 
-export function multiplyOn(engine: Engine): Multiply {
+export function multiplyOn(engine: Engine, pause: () => Promise<void>, signal?: AbortSignal): Multiply {
   return async (a, b) => {
-    const { values } = await engine.matmul({ a: a.values, b: b.values, inner: a.columns });
+    await pause();
+    const { values } = await engine.matmul({ a: a.values, b: b.values, inner: a.columns }, { signal });
     return new Dense(a.rows, b.columns, values as Float64Array);
   };
 }

@@ -19,12 +19,11 @@ export async function chooseDesign(
   outputs: readonly Float64Array[],
 ): Promise<Design> {
   const rows = spreadIndices(binaries.length, TRIAL.rows);
-  const [trialBinaries, trialOutputs] = [
-    rows.map((row) => binaries[row]),
-    outputs.map((output) => Float64Array.from(rows, (row) => output[row])),
-  ];
+  const trialBinaries = rows.map((row) => binaries[row]);
+  const trialOutputs = outputs.map((output) => Float64Array.from(rows, (row) => output[row]));
   const known = new Set<string>();
-  let [best, leastError] = [plainDesign(binaries), Number.POSITIVE_INFINITY];
+  let best = plainDesign(binaries);
+  let leastError = Number.POSITIVE_INFINITY;
   const attempt = async (design: Design): Promise<void> => {
     const key = JSON.stringify([design.variables, design.costs.map((cost) => cost.toFixed(6))]);
     if (known.has(key) || design.variables.length !== design.costs.length) return;

@@ -5,7 +5,7 @@ import { linearAxis, logAxis } from "../../io/plot/axes.js";
 import { chart, type Marks, type Panel } from "../../io/plot/chart.js";
 import type { Point } from "../../io/plot/curves.js";
 import { varyingIn } from "./coverage.js";
-import type { Trained } from "./train.js";
+import type { Trained } from "./fit.js";
 import { describeMismatches } from "./verdict.js";
 
 const LEAST_SHOWN = 1e-14;
@@ -18,7 +18,10 @@ export function trainingReport({ surrogate, mismatches }: Trained, binaries: rea
   const panelOf = (xTitle: string, [low, high]: readonly number[], points: Point[], style: Marks["style"]): Panel => {
     const tolerance = [low, high].map((x): Point => [x, about.tolerance]);
     return {
-      ...{ x: linearAxis(low, high, 6), y, xTitle, yTitle: "Mismatch" },
+      x: linearAxis(low, high, 6),
+      y,
+      xTitle,
+      yTitle: "Mismatch",
       marks: [
         { points, style, colour: 0, label: "A row, from the fit that leaves it out" },
         { points: tolerance, style: "dashed", colour: 1, label: "The tolerance" },

@@ -4,6 +4,8 @@ import type { FileLocation } from "../../platform/source.js";
 import type { CurveOptions } from "../noise-curve.js";
 import type { TaskOptions } from "../task.js";
 
+export const DEFAULT_TOLERANCE = 1e-4;
+
 /** A training set in memory, under the names that its file would have. It has modes in time, or spectra. */
 export interface TrainingArrays {
   /** `q`, `spin1z` and `spin2z`, and for tides `lambda1` and `lambda2`: one value for each row. */

@@ -32,7 +32,8 @@ export async function reduce(
     columns,
     curves.values.map((value, i) => value * scales[i % columns]),
   );
-  const [size, random] = [Math.min(MOST_COMPONENTS + SPARE, rows, columns), new Random(0)];
+  const size = Math.min(MOST_COMPONENTS + SPARE, rows, columns);
+  const random = new Random(0);
   const probes = new Dense(size, rows);
   for (let i = 0; i < probes.values.length; i++) probes.values[i] = random.normal();
   const sketch = (await multiply(probes, scaled)).transposed();

@@ -9,7 +9,7 @@ import { range } from "../../base/arrays.js";
 import type { AlignedBinary } from "../../families/trained/variables.js";
 import { addScaled, dot } from "../../math/vectors.js";
 import { Dense, type Multiply } from "./dense.js";
-import { type Terms, termValues } from "./terms.js";
+import { plainDesign, type Terms, termsOf, termValues } from "./terms.js";
 
 /** The penalty expects a coefficient to fall by this for each step of rank. */
 const DECAY = 0.42;
@@ -17,6 +17,7 @@ const DECAY = 0.42;
 const GROWTH = 1.4;
 /** Nearer to 1 than this, a leverage is lost in rounding. */
 const LEAST_SLACK = 1e-9;
+const ROUGH = { mostTerms: 200, ridges: [1, 1e-2, 1e-4, 1e-6] };
 
 /** The best fit of one output with a given number of terms. */
 export interface Candidate {
@@ -45,11 +46,13 @@ function inverseFactor(gram: Dense, penalties: readonly number[]): Dense | undef
   if (!cholesky.isPositiveDefinite()) return undefined;
   const size = gram.rows;
   // The library's matrix is slow to index. Column j of the inverse is solved for in row j, and is zero before j.
-  const [L, columns] = [Dense.ofRows(cholesky.lowerTriangularMatrix.to2DArray()).values, new Dense(size, size)];
+  const L = Dense.ofRows(cholesky.lowerTriangularMatrix.to2DArray()).values;
+  const columns = new Dense(size, size);
   const x = columns.values;
   for (let j = 0; j < size; j++) {
     for (let k = j; k < size; k++) {
-      let [even, odd] = [Number(k === j), 0];
+      let even = Number(k === j);
+      let odd = 0;
       // An odd count runs into the unknown itself, which is still zero.
       for (let a = k * size + j, b = j * size + j, end = k * size + k; a < end; a += 2, b += 2) {
         even -= L[a] * x[b];
@@ -80,9 +83,11 @@ export class Regression {
 
   /** For each output, and each length of series, the fit of the ridge that misses least. */
   async fit(outputs: readonly Float64Array[], ridges: readonly number[], onRidge?: () => void): Promise<Candidate[][]> {
-    const [multiply, X] = [this.#multiply, this.#values];
+    const multiply = this.#multiply;
+    const X = this.#values;
     this.#gram ??= await multiply(X, X.transposed());
-    const [lengths, Y] = [lengthsUpTo(X.rows), Dense.ofRows(outputs)];
+    const lengths = lengthsUpTo(X.rows);
+    const Y = Dense.ofRows(outputs);
     const best: Candidate[][] = outputs.map(() => []);
     const misses = new Float64Array(X.columns);
     for (const ridge of ridges) {
@@ -91,7 +96,8 @@ export class Regression {
       if (!inverse) continue;
       const Z = await multiply(inverse, X);
       const projections = (await multiply(Z, Y.transposed())).transposed();
-      const [residuals, slack] = [Y.values.slice(), new Float64Array(X.columns).fill(1)];
+      const residuals = Y.values.slice();
+      const slack = new Float64Array(X.columns).fill(1);
       for (const [level, termCount] of lengths.entries()) {
         const from = lengths[level - 1] ?? 0;
         const added = new Dense(
@@ -160,4 +166,15 @@ export class Regression {
 
 export function bestOf(candidates: readonly Candidate[]): Candidate {
   return candidates.reduce((best, candidate) => (candidate.meanSquare < best.meanSquare ? candidate : best));
+}
+
+/** Short series, for what needs only to be smooth and roughly right. The variables span `all`. */
+export class RoughFit extends Regression {
+  constructor(multiply: Multiply, all: readonly AlignedBinary[], fitted = all, mostTerms = ROUGH.mostTerms) {
+    super(multiply, termsOf(plainDesign(all), Math.min(mostTerms, Math.ceil(fitted.length / 3))), fitted);
+  }
+
+  async best(outputs: readonly Float64Array[]): Promise<Candidate[]> {
+    return (await this.fit(outputs, ROUGH.ridges)).map(bestOf);
+  }
 }

@@ -28,6 +28,12 @@ export interface SetSize {
   readonly samples: number;
 }
 
+/** What a set is read from: its HDF5 file, or arrays that stand for one. */
+export type SetFile = Pick<
+  Hdf5Reader,
+  "typeOf" | "children" | "shape" | "isNumeric" | "numbers" | "complexNumbers" | "attributes" | "error" | "close"
+>;
+
 export class TrainingSet {
   readonly binaries: readonly AlignedBinary[];
   /** Each binary's row in the file, since repeated ones are left out. */
@@ -39,11 +45,11 @@ export class TrainingSet {
   readonly grid: Float64Array;
   /** What of the file is not used. */
   readonly notes: string[] = [];
-  readonly #file: Hdf5Reader;
+  readonly #file: SetFile;
   readonly #rowsInFile: number;
 
   /** `checkSize` may refuse the set before any of its numbers is read. */
-  constructor(file: Hdf5Reader, checkSize: (size: SetSize) => void) {
+  constructor(file: SetFile, checkSize: (size: SetSize) => void) {
     this.#file = file;
     this.#rowsInFile = this.#lengthOf("parameters/q");
     this.hasTides = ["lambda1", "lambda2"].some((name) => file.typeOf(`parameters/${name}`));
@@ -164,7 +170,8 @@ export class TrainingSet {
 
   #checkShape(path: string, gridPath: string): void {
     this.#require(path);
-    const [shape, wanted] = [this.#file.shape(path), [this.#rowsInFile, this.grid.length]];
+    const shape = this.#file.shape(path);
+    const wanted = [this.#rowsInFile, this.grid.length];
     if (`${shape}` === `${wanted}`) return;
     throw this.error(
       `"${path}" has shape (${shape.join(", ")}), but "parameters/q" and "${gridPath}" call for (${wanted.join(", ")})`,

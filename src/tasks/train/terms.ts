@@ -52,7 +52,8 @@ export function variablesFor(
   return VARIABLE_KINDS.filter((kind) => isUsed[kind]).flatMap((kind) => {
     const variable = { kind, shift: isTidal(kind) ? shift : 0 };
     const values = Float64Array.from(binaries, (binary) => valueOfVariable(variable, binary)).sort();
-    const [low, high] = [values[0], values[values.length - 1]];
+    const low = values[0];
+    const high = values[values.length - 1];
     return low < high ? { ...variable, centre: (low + high) / 2, halfWidth: (high - low) / 2 } : [];
   });
 }

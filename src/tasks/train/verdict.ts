@@ -34,7 +34,8 @@ export function worstFirst(mismatches: Float64Array): number[] {
 export function whereWorst(box: Box, binaries: readonly AlignedBinary[], mismatches: Float64Array): string | undefined {
   const worst = worstFirst(mismatches).slice(0, Math.max(WORST.least, WORST.share * binaries.length));
   const ends = varyingIn(box).flatMap((name) => {
-    const [[min, max], values] = [box[name], worst.map((i) => binaries[i][name])];
+    const [min, max] = box[name];
+    const values = worst.map((i) => binaries[i][name]);
     const [low, high] = [CLUSTER.outer, 1 - CLUSTER.outer].map((share) => min + share * (max - min));
     if (quantile(values, CLUSTER.many) < low) return `${name} under ${short(low)}`;
     return quantile(values, 1 - CLUSTER.many) > high ? `${name} over ${short(high)}` : [];

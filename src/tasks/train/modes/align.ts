@@ -7,7 +7,7 @@ import { dot, indexOfLargest, sumOf } from "../../../math/vectors.js";
 import type { Training } from "../context.js";
 import { Dense } from "../dense.js";
 import { reduce } from "../reduce.js";
-import { RoughFit } from "../smooth.js";
+import { RoughFit } from "../regression.js";
 
 /** In M. The phase that is gained over these times tells whether shifts make the binaries more alike. */
 const AROUND_MERGER = [-60, 10];
@@ -29,14 +29,15 @@ function mergerTime(times: Float64Array, amplitude: Float64Array, phase: Float64
  * Shifts each binary so that its merger lies where a smooth fit of all of them puts it. The source's t = 0 stays, but for
  * its jitter. If it has none, the shifts would only add that fit's own errors, and are not made.
  */
-export async function alignTimes({ set, multiply }: Training, pieces: Dense[]): Promise<void> {
+export async function alignTimes({ set, multiply, pause }: Training, pieces: Dense[]): Promise<void> {
   const { grid: times, binaries } = set;
   // Without a ringdown that centre depends on where the times end.
   if (!ringsDown(pieces[0])) return;
   const mergers = Float64Array.from(binaries, (_, i) => mergerTime(times, pieces[0].row(i), pieces[1].row(i)));
   const rough = new RoughFit(multiply, binaries);
   const smooth = rough.valuesOf((await rough.best([mergers]))[0].coefficients());
-  const [factors, last] = [factorise(times), times.length - 1];
+  const factors = factorise(times);
+  const last = times.length - 1;
   const shifts = mergers.map((merger, i) => merger - smooth[i]);
   const gainAfter = (shift: number, i: number): number => {
     const at = AROUND_MERGER.map((time) => time + shift);
@@ -46,6 +47,7 @@ export async function alignTimes({ set, multiply }: Training, pieces: Dense[]): 
   const [asGiven, moved] = await rough.best([shifts.map((_, i) => gainAfter(0, i)), shifts.map(gainAfter)]);
   if (moved.meanSquare > asGiven.meanSquare / 2) return;
   for (const [i, shift] of shifts.entries()) {
+    await pause();
     const wanted = times.map((time) => time + shift);
     const shifted = resampler(
       times,
@@ -70,7 +72,9 @@ export function ringsDown(amplitudes: Dense): boolean {
 
 /** What a mode of odd m is in proportion to early in the inspiral, where the speed is about 0.3 (arXiv:0810.5336). */
 function asymmetry({ q, spin1z, spin2z }: AlignedBinary, m: number): number {
-  const [delta, chiS, chiA] = [(q - 1) / (q + 1), (spin1z + spin2z) / 2, (spin1z - spin2z) / 2];
+  const delta = (q - 1) / (q + 1);
+  const chiS = (spin1z + spin2z) / 2;
+  const chiA = (spin1z - spin2z) / 2;
   return m === 1 ? delta - 0.45 * (chiA + delta * chiS) : delta + 0.01 * chiA;
 }
 

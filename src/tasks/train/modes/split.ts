@@ -2,8 +2,9 @@
 import { rounded } from "../../../base/errors.js";
 import { continueStraight, wrapped } from "../../../math/curves.js";
 import { indexOfLargest } from "../../../math/vectors.js";
+import type { Training } from "../context.js";
 import { Dense } from "../dense.js";
-import { modePath, type TrainingSet } from "../set.js";
+import { modePath } from "../set.js";
 
 /** Under this share of the peak, the ringdown's phase is noise. */
 const FAINT = 1e-4;
@@ -43,7 +44,8 @@ function unwrap(times: Float64Array, amplitude: Float64Array, phase: Float64Arra
   const tooCoarse = (j: number): string =>
     `cannot be unwrapped: "times" is too coarse between t = ${rounded(times[j - 1])} and ${rounded(times[j])}, where the phase may turn by under ${LARGEST_STEP.toFixed(1)} radians a sample`;
   for (let j = 1; j < times.length; j++) {
-    const [step, interval] = [wrapped(phase[j] - phase[j - 1]), times[j] - times[j - 1]];
+    const step = wrapped(phase[j] - phase[j - 1]);
+    const interval = times[j] - times[j - 1];
     const isFine = step > 0 && step < LARGEST_STEP;
     const isTooFast = step > FASTEST * interval;
     if (j > peak && amplitude[j] < (isFine && !isTooFast ? FAINT : WEAK) * amplitude[peak]) {
@@ -64,20 +66,24 @@ function unwrap(times: Float64Array, amplitude: Float64Array, phase: Float64Arra
 }
 
 /** Two pieces for each mode, as [binary][time]: A22 and phi22, then the re and im of h_lm exp(i m phi22 / 2). */
-export function splitModes(set: TrainingSet, onMode: () => void): Dense[] {
+export async function splitModes({ set, pause }: Training, onMode: () => void): Promise<Dense[]> {
   const { grid: times, binaries, modes } = set;
   const pieces = modes.flatMap(() => [0, 1].map(() => new Dense(binaries.length, times.length)));
   for (const [index, mode] of modes.entries()) {
     for (const [i, h] of set.waveforms(modePath(mode))) {
-      const [first, second, phi22] = [pieces[2 * index].row(i), pieces[2 * index + 1].row(i), pieces[1].row(i)];
+      const first = pieces[2 * index].row(i);
+      const second = pieces[2 * index + 1].row(i);
+      const phi22 = pieces[1].row(i);
       for (let j = 0; j < times.length; j++) {
-        const [re, im] = [h[2 * j], h[2 * j + 1]];
+        const re = h[2 * j];
+        const im = h[2 * j + 1];
         if (index === 0) {
           first[j] = Math.sqrt(re * re + im * im);
           second[j] = -Math.atan2(im, re);
         } else {
           const angle = wrapped((mode[1] * phi22[j]) / 2);
-          const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+          const cos = Math.cos(angle);
+          const sin = Math.sin(angle);
           first[j] = re * cos - im * sin;
           second[j] = re * sin + im * cos;
         }
@@ -85,6 +91,7 @@ export function splitModes(set: TrainingSet, onMode: () => void): Dense[] {
       const eta = etaOf(binaries[i].q);
       const fault = index === 0 && (amplitudeFault(times, first, eta) ?? unwrap(times, first, second, eta));
       if (fault) throw set.errorAt(modePath(mode), i, fault);
+      await pause();
     }
     onMode();
   }

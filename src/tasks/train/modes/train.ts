@@ -43,7 +43,10 @@ function mismatchOf(modes: readonly Mode[], widths: Float64Array, a: Float64Arra
   const [normA, normB] = [a, b].map((curves) => dot(powerOf(modes, curves, 0), widths));
   let overlap = 0;
   for (const [index, mode] of modes.entries()) {
-    const [aRe, aIm, bRe, bIm] = [a[2 * index], a[2 * index + 1], b[2 * index], b[2 * index + 1]];
+    const aRe = a[2 * index];
+    const aIm = a[2 * index + 1];
+    const bRe = b[2 * index];
+    const bIm = b[2 * index + 1];
     for (let j = 0; j < widths.length; j++) {
       const angle = (mode[1] / 2) * (lag[j] - meanLag);
       const re = aRe[j] * bRe[j] + (index === 0 ? 0 : aIm[j] * bIm[j]);
@@ -54,23 +57,24 @@ function mismatchOf(modes: readonly Mode[], widths: Float64Array, a: Float64Arra
   return Math.max(0, 1 - overlap / Math.sqrt(normA * normB));
 }
 
-function heldOutMismatches(
-  { set }: Training,
+async function heldOutMismatches(
+  { set, pause }: Training,
   pieces: Dense[],
   knots: Float64Array,
   { pieces: fitted, heldOut }: FittedPieces,
-): Float64Array {
-  const [onTimes, widths] = [resampler(knots, set.grid), trapezoidWidths(set.grid)];
+): Promise<Float64Array> {
+  const onTimes = resampler(knots, set.grid);
+  const widths = trapezoidWidths(set.grid);
   const bases = fitted.map(({ basis }) => basis.map(onTimes));
   const scratch = bases.map(() => new Float64Array(set.grid.length));
-  return Float64Array.from(set.binaries, (_, i) =>
-    mismatchOf(
-      set.modes,
-      widths,
-      pieces.map((curves) => curves.row(i)),
-      bases.map((basis, piece) => sumBasis(basis, heldOut(piece, i), scratch[piece])),
-    ),
-  );
+  const mismatches = new Float64Array(set.binaries.length);
+  for (const i of set.binaries.keys()) {
+    await pause();
+    const given = pieces.map((curves) => curves.row(i));
+    const predicted = bases.map((basis, piece) => sumBasis(basis, heldOut(piece, i), scratch[piece]));
+    mismatches[i] = mismatchOf(set.modes, widths, given, predicted);
+  }
+  return mismatches;
 }
 
 /** The indices of the times whose splines give every piece of some binaries, and the baseline, within the budget. */
@@ -87,8 +91,8 @@ function chooseKnots({ set, budget }: Training, pieces: Dense[], baseline: Float
 export async function trainModes(training: Training): Promise<Outcome> {
   const { set } = training;
   const { grid: times, binaries, modes } = set;
-  const pieces = splitModes(
-    set,
+  const pieces = await splitModes(
+    training,
     training.step(`Reading ${modes.length} modes of ${binaries.length} rows`, modes.length),
   );
   training.step("Aligning the rows");
@@ -101,12 +105,15 @@ export async function trainModes(training: Training): Promise<Outcome> {
   const latestStart = (START_MARGIN * quantile(firstFrequencies, 1)) / (2 * Math.PI);
 
   const taylorT3Time = times[times.length - 1] + TAYLOR_T3_DELAY;
-  const [baseline, widths] = [taylorT3Phase(times, taylorT3Time, times[0]), trapezoidWidths(times)];
+  const baseline = taylorT3Phase(times, taylorT3Time, times[0]);
+  const widths = trapezoidWidths(times);
   const phasePower = new Float64Array(times.length);
   let meanInverseNorm = 0;
   for (const [i, { q }] of binaries.entries()) {
+    await training.pause();
     const curves = pieces.map((piece) => piece.row(i));
-    const [power, norm] = [powerOf(modes, curves, 2), dot(powerOf(modes, curves, 0), widths)];
+    const power = powerOf(modes, curves, 2);
+    const norm = dot(powerOf(modes, curves, 0), widths);
     addScaled(curves[1], -(etaOf(q) ** (-3 / 8)), baseline);
     addScaled(phasePower, 1 / (norm * binaries.length), power);
     meanInverseNorm += 1 / (norm * binaries.length);
@@ -122,7 +129,8 @@ export async function trainModes(training: Training): Promise<Outcome> {
   training.step("Thinning the knots");
   const kept = chooseKnots(training, pieces, baseline);
   const pick = (values: Float64Array): Float64Array => Float64Array.from(kept, (j) => values[j]);
-  const [knots, floor] = [pick(times), LEAST_POWER * quantile(phasePower, 1)];
+  const knots = pick(times);
+  const floor = LEAST_POWER * quantile(phasePower, 1);
   const knotWidths = trapezoidWidths(knots);
   const fit = await fitPieces(
     training,
@@ -137,13 +145,19 @@ export async function trainModes(training: Training): Promise<Outcome> {
   );
 
   training.step("Measuring the error");
-  const mismatches = heldOutMismatches(training, pieces, knots, fit);
+  const mismatches = await heldOutMismatches(training, pieces, knots, fit);
   // Without an fRef, the orbital phase is zero at the first time.
   for (const values of fit.pieces[1].basis) values.set(values.map((value) => value - values[0]));
   return {
     fitted: {
-      ...{ kind: "modes", modes, knots, pieces: fit.pieces, weights: fit.weights },
-      ...{ taylorT3Time, latestStart, ringsDown: isWhole },
+      kind: "modes",
+      modes,
+      knots,
+      pieces: fit.pieces,
+      weights: fit.weights,
+      taylorT3Time,
+      latestStart,
+      ringsDown: isWhole,
     },
     mismatches,
     measure: "all modes in white noise, at the best rotation",

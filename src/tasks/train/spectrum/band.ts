@@ -1,9 +1,9 @@
 /** Finds where each binary's spectrum ends, as a smooth function that the surrogate can evaluate. */
 import { range } from "../../../base/arrays.js";
-import { type Band, perXOf, type Series } from "../../../families/trained/surrogate.js";
+import { perXOf, type Series, type WarpedBand } from "../../../families/trained/surrogate.js";
 import { addScaled, indexOfLargest, quantile } from "../../../math/vectors.js";
 import type { Training } from "../context.js";
-import { RoughFit } from "../smooth.js";
+import { RoughFit } from "../regression.js";
 import { plainDesign, termsOf, termValues } from "../terms.js";
 import type { Residuals } from "./residuals.js";
 
@@ -15,7 +15,7 @@ const LEAST_ENDINGS = { rows: 12, share: 0.5 };
 const ENDING_TERMS = 60;
 
 export interface Endings {
-  readonly band: Band;
+  readonly band: WarpedBand;
   readonly ending: Series;
   /** What that series gives for each binary. */
   readonly ends: Float64Array;
@@ -36,7 +36,8 @@ async function fitEnding({ set, multiply }: Training, lastBins: number[]): Promi
     const logEnds = Float64Array.from(ended, (i) => Math.log(x[lastBins[i]] * x[lastBins[i] + 1]) / 2);
     [terms, coefficients] = [rough.terms, (await rough.best([logEnds]))[0].coefficients()];
   }
-  const [values, logEnds] = [termValues(terms, binaries), new Float64Array(binaries.length)];
+  const values = termValues(terms, binaries);
+  const logEnds = new Float64Array(binaries.length);
   for (const [k, coefficient] of coefficients.entries()) addScaled(logEnds, coefficient, values.row(k));
   const { variables, degrees } = terms;
   return { ending: { variables, degrees, coefficients: [coefficients] }, ends: logEnds.map(Math.exp) };
@@ -62,14 +63,16 @@ export async function findEndings(training: Training, { amplitudes, lastBins }: 
 }
 
 /** The place of x among a binary's knots, from 0 to 1. */
-export function warp(band: Band, end: number): (x: number) => number {
+export function warp(band: WarpedBand, end: number): (x: number) => number {
   const perX = perXOf(band, end);
   return (x) => band.perLogX * Math.log(x / band.lowest) + perX * (x - band.lowest);
 }
 
 /** The frequencies of a binary's knots, by Newton's method in ln x. It falls to each root from above. */
-export function knotFrequencies(band: Band, end: number, knots: Float64Array): Float64Array {
-  const [u, perX, frequencies] = [warp(band, end), perXOf(band, end), new Float64Array(knots.length)];
+export function knotFrequencies(band: WarpedBand, end: number, knots: Float64Array): Float64Array {
+  const u = warp(band, end);
+  const perX = perXOf(band, end);
+  const frequencies = new Float64Array(knots.length);
   for (let k = knots.length - 1, x = end; k >= 0; k--) {
     for (let step = 0; step < 8; step++) x *= Math.exp((knots[k] - u(x)) / (band.perLogX + perX * x));
     frequencies[k] = x;

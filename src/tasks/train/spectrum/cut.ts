@@ -20,7 +20,7 @@ const evenInLog = (from: number, to: number): Float64Array =>
  * part is, so a built-in model stands in for the source. `lastBins` is where each spectrum ends.
  */
 export async function mismatchesOfCut(
-  { engine, set }: Training,
+  { engine, set, pause }: Training,
   noise: Noise,
   lastBins: readonly number[],
 ): Promise<Float64Array> {
@@ -36,6 +36,7 @@ export async function mismatchesOfCut(
     return noise.weightsAt(x).map((ofMass) => ofMass.map((weight, j) => weight * widths[j]));
   });
   for (let from = 0; from < cut.length; from += ROWS_A_CALL) {
+    await pause();
     const indices = cut.slice(from, from + ROWS_A_CALL);
     const rows = indices.map((i) => {
       const { q, spin1z, spin2z } = binaries[i];

@@ -1,14 +1,12 @@
 /** How much each frequency of a set counts. A surrogate serves any mass, but a detector's noise is in Hz. */
-import { advancedLigoPsd, interpolatePsd, type PsdTable } from "../../../analysis/psd.js";
+import { advancedLigoPsd, interpolatePsd } from "../../../analysis/psd.js";
 import { SOLAR_MASS_SECONDS } from "../../../base/constants.js";
 import { GwsurError, rounded } from "../../../base/errors.js";
 import { inWords } from "../../../base/text.js";
+import type { NoiseInBand } from "../../noise-curve.js";
 import type { TrainingSet } from "../set.js";
 
-export interface NoiseOptions {
-  /** Advanced LIGO's design by default. */
-  readonly psd?: PsdTable & { readonly name: string };
-  readonly fLow: number;
+export interface NoiseOptions extends NoiseInBand {
   /** In solar masses. */
   readonly totalMasses?: readonly number[];
 }

@@ -1,11 +1,14 @@
 /** Divides each spectrum of a set by TaylorF2, which leaves a slow amplitude and a phase that can be unwrapped. */
+import type { Model } from "../../../api/model.js";
 import { rounded } from "../../../base/errors.js";
 import type { AmplitudePhase } from "../../../engine/frequency-domain.js";
+import { surrogateBytes } from "../../../families/trained/format.js";
+import type { Series } from "../../../families/trained/surrogate.js";
 import { continueStraight, removeLine, wrapped } from "../../../math/curves.js";
 import { addScaled, dot } from "../../../math/vectors.js";
 import type { Training } from "../context.js";
+import { boxOf } from "../coverage.js";
 import { Dense } from "../dense.js";
-import { loadBaseline } from "./baseline.js";
 
 /** A spectrum ends where it falls under this share of TaylorF2's amplitude. */
 const FAINT = 1e-3;
@@ -25,6 +28,48 @@ export interface Residuals {
   readonly phases: Dense;
   /** Each binary's last bin. */
   readonly lastBins: number[];
+}
+
+const BASELINE_KNOTS = Float64Array.from({ length: 8 }, (_, k) => k / 7);
+
+const constant = (value: number): Series => ({
+  variables: [{ kind: "logQ", shift: 0, centre: 0, halfWidth: 1 }],
+  degrees: [[0]],
+  coefficients: [Float64Array.of(value)],
+});
+
+/** The post-Newtonian waveform, as a surrogate whose splines add nothing. So it is just what the finished one adds back. */
+async function loadBaseline({ engine, set }: Training): Promise<Model> {
+  const lowest = set.grid[0];
+  const highest = set.grid[set.grid.length - 1];
+  const name = "Baseline";
+  const file = await surrogateBytes({
+    kind: "spectrum",
+    box: boxOf(set.binaries, set.hasTides),
+    band: { lowest, highest, perLogX: 1 / Math.log(highest / lowest), mergerShare: 1 },
+    knots: BASELINE_KNOTS,
+    pieces: [
+      { name: "amplitude", basis: [BASELINE_KNOTS.map(() => 1)] },
+      { name: "phase", basis: [] },
+    ],
+    weights: constant(1),
+    ending: constant(Math.log(highest)),
+    about: {
+      name,
+      source: "",
+      citations: "",
+      trainedBy: "",
+      setSha256: "",
+      measure: "",
+      warnings: "",
+      rows: 0,
+      tolerance: 0,
+      medianMismatch: 0,
+      mismatch95: 0,
+      worstMismatch: 0,
+    },
+  });
+  return engine.load(name, { file });
 }
 
 /** Returns the last bin that it could follow. */
@@ -70,7 +115,9 @@ export async function residualsOf(training: Training, onRow: () => void): Promis
   let baseline = await baselineFrom(0);
   for (const [i, h] of set.waveforms("spectrum")) {
     if (i > 0 && i % ROWS_A_CALL === 0) baseline = await baselineFrom(i);
-    const [amplitude, phase, at] = [amplitudes.row(i), phases.row(i), (i % ROWS_A_CALL) * x.length];
+    const amplitude = amplitudes.row(i);
+    const phase = phases.row(i);
+    const at = (i % ROWS_A_CALL) * x.length;
     for (let j = 0; j < x.length; j++) {
       amplitude[j] = Math.sqrt(h[2 * j] ** 2 + h[2 * j + 1] ** 2) / baseline.amplitude[at + j];
       phase[j] = wrapped(-Math.atan2(h[2 * j + 1], h[2 * j]) - baseline.phase[at + j]);
@@ -99,6 +146,7 @@ export async function residualsOf(training: Training, onRow: () => void): Promis
     continueStraight(phase, x, last);
     lastBins.push(last);
     onRow();
+    await training.pause();
   }
   return { amplitudes, phases, lastBins };
 }

@@ -42,7 +42,8 @@ class Spectra {
     const frequencies = knotFrequencies(band, ends[i], knots);
     const inside = frequencies.map((x) => Math.min(x, band.highest));
     const sample = resampler(this.#x, inside, this.#factors);
-    const [amplitudes, phases] = [this.#residuals.amplitudes.row(i), this.#residuals.phases.row(i)];
+    const amplitudes = this.#residuals.amplitudes.row(i);
+    const phases = this.#residuals.phases.row(i);
     const last = phases.length - 1;
     const slope = (phases[last] - phases[last - 1]) / (this.#x[last] - this.#x[last - 1]);
     return [sample(amplitudes), sample(phases).map((phase, k) => phase + slope * (frequencies[k] - inside[k]))];
@@ -50,7 +51,9 @@ class Spectra {
 
   /** Between a binary and the splines through `curves`, at the best time and phase, for the mass where it is worst. */
   mismatch(i: number, knots: Float64Array, curves: Float64Array[]): number {
-    const [x, { band, ends }, { amplitudes, phases, lastBins }] = [this.#x, this.#endings, this.#residuals];
+    const x = this.#x;
+    const { band, ends } = this.#endings;
+    const { amplitudes, phases, lastBins } = this.#residuals;
     const reached = x.filter((value) => value <= ends[i] * (1 + 1e-12));
     const [amplitude, lag] = curves.map(resampler(knots, reached.map(warp(band, ends[i]))));
     const truth = amplitudes.row(i).subarray(0, lastBins[i] + 1);
@@ -92,7 +95,8 @@ function importanceAt(
   const probes = spreadIndices(ends.length, PROBES);
   const importance = [0, 1].map(() => knots.map(() => EVERYWHERE / (2 * knots.length)));
   for (const i of probes) {
-    const [u, squares] = [warp(band, ends[i]), amplitudes.row(i).map((value) => value * value)];
+    const u = warp(band, ends[i]);
+    const squares = amplitudes.row(i).map((value) => value * value);
     const norm = 2 * probes.length * dot(squares, power);
     for (let j = 0; x[j] <= ends[i]; j++) {
       const k = intervalOf(knots, u(x[j]) + knots[1] / 2);
@@ -115,6 +119,7 @@ export async function trainSpectrum(training: Training, options: NoiseOptions): 
   const residuals = await residualsOf(training, training.step(`Reading ${binaries.length} spectra`, binaries.length));
   training.step("Aligning the rows");
   for (const i of binaries.keys()) {
+    await training.pause();
     const amplitude = residuals.amplitudes.row(i).subarray(0, residuals.lastBins[i] + 1);
     const weights = amplitude.map((value, j) => value * value * meanPower[j]);
     if (weights.filter(Boolean).length < 2)
@@ -139,13 +144,12 @@ export async function trainSpectrum(training: Training, options: NoiseOptions): 
 
   training.step("Measuring the error");
   const scratch = pieces.map(() => new Float64Array(knots.length));
-  const ofFit = Float64Array.from(binaries, (_, i) =>
-    spectra.mismatch(
-      i,
-      knots,
-      pieces.map(({ basis }, piece) => sumBasis(basis, heldOut(piece, i), scratch[piece])),
-    ),
-  );
+  const ofFit = new Float64Array(binaries.length);
+  for (const i of binaries.keys()) {
+    await training.pause();
+    const predicted = pieces.map(({ basis }, piece) => sumBasis(basis, heldOut(piece, i), scratch[piece]));
+    ofFit[i] = spectra.mismatch(i, knots, predicted);
+  }
   const ofCut = await mismatchesOfCut(training, noise, residuals.lastBins);
   const mismatches = ofFit.map((mismatch, i) => mismatch + ofCut[i] * (1 - mismatch));
   const { band, ending } = endings;

@@ -2,8 +2,7 @@
 import type { Model } from "../../api/model.js";
 import { type FloatArray, range } from "../../base/arrays.js";
 import { type Mode, sameMode } from "../../parameters/modes.js";
-import type { Sampled } from "../../tasks/compare/align.js";
-import { betweenModels, type Row } from "../../tasks/compare/compare.js";
+import { betweenModels, type Row } from "../comparison.js";
 import { relativeDifference, strainOf, type Verdict } from "./verdict.js";
 
 /** Relative differences. docs/accuracy.md says where they come from. */
@@ -70,7 +69,8 @@ const ALIGNED = { q: 1.9, spin1z: -0.2, spin2z: 0.3, fRef: 0.01 };
 export async function compareModes(model: Model, known: Model): Promise<Verdict[]> {
   const { reference, other } = await betweenModels([known, model], ALIGNED, [-1000, 50], MAIN_MODES);
   return MAIN_MODES.map((mode) => {
-    const pick = ({ series, modes }: Sampled): Float64Array[] => series.filter((_, k) => sameMode(modes[k], mode));
+    const pick = ({ series, modes }: typeof reference): Float64Array[] =>
+      series.filter((_, k) => sameMode(modes[k], mode));
     const difference = relativeDifference(pick(other), pick(reference));
     const limit = sameMode(mode, [2, 2]) ? LIMITS.dominantMode : LIMITS.higherMode;
     return {
@@ -85,22 +85,22 @@ const LOOSE = { overlap: 0.97, amplitude: 0.1 };
 
 /** The (2,2) modes of an aligned binary over its last 1,000 M, at the best shift in time and phase. */
 export async function compareWithPhenomD(surrogate: Model, phenomD: Model): Promise<Verdict> {
-  const [length, reach] = [1050, 40];
+  const length = 1050;
+  const reach = 40;
   const lastMode = async (model: Model, start: number, samples: number, fLow: number): Promise<FloatArray> => {
     const binary = { q: 1.5, spin1z: 0.3, spin2z: -0.2, fLow };
     return (
       await model.geometric.modes(binary, { start, deltaT: 1, length: samples }, { modes: [[2, 2]] })
     ).data.subarray(-2 * samples);
   };
-  const [ours, theirs] = [
-    await lastMode(surrogate, -1000, length, 0),
-    await lastMode(phenomD, -1000 - reach, length + 2 * reach, 0.004),
-  ];
+  const ours = await lastMode(surrogate, -1000, length, 0);
+  const theirs = await lastMode(phenomD, -1000 - reach, length + 2 * reach, 0.004);
   const norm = (values: FloatArray): number => Math.hypot(...values);
   let overlap = 0;
   for (let shift = 0; shift <= 2 * reach; shift++) {
     const other = theirs.subarray(2 * shift, 2 * (shift + length));
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     for (let i = 0; i < 2 * length; i += 2) {
       re += ours[i] * other[i] + ours[i + 1] * other[i + 1];
       im += ours[i + 1] * other[i] - ours[i] * other[i + 1];

@@ -21,7 +21,8 @@ export async function compareBackends(onCpu: Model, onGpu: Model): Promise<Verdi
   ];
   const differences: number[] = [];
   for (const call of calls) {
-    const [got, want] = [await call(onGpu), await call(onCpu)];
+    const got = await call(onGpu);
+    const want = await call(onCpu);
     differences.push(
       Math.max(...range(ROWS).map((row) => relativeDifference(strainOf(got, row), strainOf(want, row)))),
     );

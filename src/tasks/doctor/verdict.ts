@@ -8,7 +8,8 @@ export interface Verdict {
 
 /** In the L2 norm, over all the series together. NaN anywhere gives NaN. */
 export function relativeDifference(got: ArrayLike<number>[], want: ArrayLike<number>[]): number {
-  let [error, norm] = [0, 0];
+  let error = 0;
+  let norm = 0;
   for (const [k, values] of want.entries()) {
     for (let i = 0; i < values.length; i++) {
       error += (got[k][i] - values[i]) ** 2;
