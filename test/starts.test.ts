@@ -94,6 +94,16 @@ describe("on the CPU", () => {
     expect(await upTo(36, 29, 1024)).toBeGreaterThan(1.2 * snr[0]);
   });
 
+  test("a fast sum leaves a signal that is cut off inside the band to the full one", async () => {
+    const model = await load("TaylorF2");
+    const binary = { mass1: 20, mass2: 18, distance: 400, fLow: 20, ...SKY };
+    const options = { endAtIsco: true, relativeBinning: { fiducial: binary } };
+    const likelihood = await model.likelihood(await inject(model, binary), options);
+    const result = await likelihood.error({ ...binary, mass1: [20.01, 1.4], mass2: [18, 1.4] });
+    expect(result.error[0]).toBe(0);
+    expect(rowsWith(result, "full-sum")).toEqual([0]);
+  });
+
   test("a heavy precessing binary's default reference moves with its mass, and so does the derivative", async () => {
     const model = await load("IMRPhenomPv2");
     const binary = { mass1: 300, mass2: 120, spin1x: 0.6, inclination: 1 };

@@ -34,22 +34,26 @@ export function responsesWithDerivatives({ geometries, startTime }: CheckedData)
   return { size: geometries.length * responseSize(true), step: step(inSky, sighting) };
 }
 
-/** The share of an inspiral's SNR squared that may lie under a band's start. */
+/** The frequency under which the detectors hear this share of an inspiral's SNR squared. */
+export function frequencyAtShare({ detectors, firstBin, endBin }: Network, deltaF: number, share: number): number {
+  const first = Math.max(1, firstBin);
+  // The power of an inspiral falls as f^(-7/3), for which f^(-2) is near enough.
+  const powerAt = (bin: number): number => detectors.reduce((sum, { weights }) => sum + weights[bin], 0) / (bin * bin);
+  let total = 0;
+  for (let bin = first; bin < endBin; bin++) total += powerAt(bin);
+  let bin = first;
+  for (let under = powerAt(bin); under < share * total; under += powerAt(bin)) bin++;
+  return bin * deltaF;
+}
+
+/** The share that may lie under a band's start. */
 const UNHEARD = 1e-4;
 
 /** Where the detectors begin to hear: their first bin, or later if the noise there is overwhelming. */
 export function bandStartOf({ info }: Session, network: Network, { deltaF }: UniformFrequencyGrid): number | undefined {
   // A model without weights has no first frequency, so its calls are spared this sum.
   if (info.domain === "frequency" && info.weights === "none") return undefined;
-  const { detectors, endBin } = network;
-  const first = Math.max(1, network.firstBin);
-  // The power of an inspiral falls as f^(-7/3), for which f^(-2) is near enough.
-  const powerAt = (bin: number): number => detectors.reduce((sum, { weights }) => sum + weights[bin], 0) / (bin * bin);
-  let total = 0;
-  for (let bin = first; bin < endBin; bin++) total += powerAt(bin);
-  let start = first;
-  for (let under = powerAt(start); under < UNHEARD * total; under += powerAt(start)) start++;
-  return start * deltaF;
+  return frequencyAtShare(network, deltaF, UNHEARD);
 }
 
 export interface Observation {

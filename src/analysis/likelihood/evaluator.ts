@@ -9,7 +9,7 @@ import { type Step, step } from "../../engine/steps.js";
 import { cubicsByNode } from "../../math/calibration.js";
 import type { Columns } from "../../parameters/columns.js";
 import type { CheckedData } from "../data.js";
-import { bandStartOf } from "../observation.js";
+import { bandStartOf, frequencyAtShare } from "../observation.js";
 import { inBand, inSky, responseSize } from "../observation-steps.js";
 import type { LikelihoodOptions, Marginalization } from "./options.js";
 import { FULL_SUM, forLikelihood, onShortcut } from "./steps.js";
@@ -24,6 +24,9 @@ export interface Request {
   readonly seed?: number;
 }
 
+/** The fast sums blur an abrupt end, which matters unless this share of the SNR squared lies under it. */
+const BEFORE_CUT = 0.99;
+
 export class Evaluator {
   readonly full: Weights;
   /** The calibration's parameters, in the order in which a row holds them. */
@@ -33,6 +36,7 @@ export class Evaluator {
   readonly #session: Session;
   readonly #data: CheckedData;
   readonly #grid: ReturnType<typeof onFrequencyGrid>;
+  readonly #lowestCut: number;
   readonly #everyBin: Frequencies;
   readonly #splines: (Omit<Calibration, "at"> | undefined)[];
 
@@ -45,6 +49,7 @@ export class Evaluator {
       data,
       session.info.span.bins === "roundedDown" ? Math.floor(fMax / deltaF) : Number.POSITIVE_INFINITY,
     );
+    this.#lowestCut = options.endAtIsco ? frequencyAtShare(data.network, deltaF, BEFORE_CUT) : 0;
     this.#everyBin = new Frequencies(this.full);
     this.#splines = data.names.map((name) => {
       const spline =
@@ -84,6 +89,7 @@ export class Evaluator {
       frequencies: shortcut.frequencies.axis.values as Float64Array,
       bands: shortcut.bands,
       fallback: shortcut.fallback,
+      lowestCut: this.#lowestCut,
       firstBin: this.full.first,
       deltaF: grid.deltaF,
       startTime,

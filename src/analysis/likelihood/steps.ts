@@ -3,6 +3,7 @@ import { TAIL } from "../../backends/likelihood.js";
 import { firstWhere } from "../../base/arrays.js";
 import type { Cause } from "../../base/warnings.js";
 import type { StepKind } from "../../engine/steps.js";
+import { ISCO } from "../../math/chirp.js";
 import { valueAt } from "../../parameters/columns.js";
 import { type BandLimits, fitsBands, OVER_TIME, timeGroupOf } from "./multiband.js";
 
@@ -45,6 +46,12 @@ export const forLikelihood: StepKind<TailSettings> = {
   },
 };
 
+const ENDS_ABRUPTLY: Cause = {
+  code: "full-sum",
+  message:
+    "The signal ends abruptly at its last stable orbit, well inside the band. No fast sum can follow that, so the slow, full sum was taken.",
+};
+
 /** The group of rows that take the full sum although there is a shortcut. */
 export const FULL_SUM = -1;
 
@@ -53,6 +60,8 @@ interface ShortcutSettings {
   /** Left out if one set of weights serves every signal that fills the band. */
   readonly bands: BandLimits | undefined;
   readonly fallback: Cause;
+  /** The least frequency at which a signal may be cut off at its last stable orbit. */
+  readonly lowestCut: number;
   /** The data's. */
   readonly firstBin: number;
   readonly deltaF: number;
@@ -63,7 +72,7 @@ interface ShortcutSettings {
 /** Moves a row from the data's bins to the shortcut's, and finds the group whose weights it shares. */
 export const onShortcut: StepKind<ShortcutSettings> = {
   name: "onShortcut",
-  open({ frequencies, bands, fallback, firstBin, deltaF, startTime, isOverTime }, cursor) {
+  open({ frequencies, bands, fallback, lowestCut, firstBin, deltaF, startTime, isOverTime }, cursor) {
     const groupNow = (): number =>
       bands && !isOverTime
         ? timeGroupOf(valueAt(cursor.values.geocentTime, cursor.index) - startTime, deltaF)
@@ -73,6 +82,10 @@ export const onShortcut: StepKind<ShortcutSettings> = {
         if (row.firstBin > Math.max(1, firstBin) || (bands && !fitsBands(bands, row))) {
           tail[TAIL.group] = FULL_SUM;
           return cursor.warn(fallback);
+        }
+        if (row.highestFrequency < lowestCut && row.highestFrequency === ISCO / row.totalMassSeconds) {
+          tail[TAIL.group] = FULL_SUM;
+          return cursor.warn(ENDS_ABRUPTLY);
         }
         tail[TAIL.group] = groupNow();
         const last = row.highestFrequency;
