@@ -43,5 +43,13 @@ export type { Parameter } from "./parameters/declared.js";
 export type { FrequencyGrid, TimeGrid } from "./parameters/grids.js";
 export type { Mode } from "./parameters/modes.js";
 export type { Binaries, Column, GeometricBinaries } from "./parameters/names.js";
+export {
+  type NamedPosterior,
+  type NamedProblem,
+  type NamedSamplerOptions,
+  type Prior,
+  samplePosterior,
+} from "./sampler/named.js";
+export type { Checkpointing, Doubt as SamplerDoubt, Progress as SamplerProgress } from "./sampler/types.js";
 export type { SimulationFileOptions } from "./simulations/options.js";
 export type { Citation } from "./store/citations.js";

@@ -30,7 +30,7 @@ async function load(name) {
 }
 
 test("the released flags recover the example's signal, in files that gwsur reads back", async () => {
-  const { printed, samples, plot, folder, stderr, result } = await estimate(["--walkers", 120, "--steps", 8]);
+  const { printed, samples, plot, folder, stderr, result } = await estimate(["--particles", 240]);
   const [median, low, high] = printed("chirp_mass");
   const injected = (38 * 30) ** 0.6 / (38 + 30) ** 0.2;
   expect(high - low).toBeLessThan(5);

@@ -1,171 +1,126 @@
-import { createHash } from "node:crypto";
-import type { Command } from "commander";
-import type { Engine } from "../api/engine.js";
-import { refuse } from "../base/errors.js";
-import { csvLines } from "../io/csv-text.js";
-import * as catalog from "../models/catalog.js";
-import { resolveModel } from "../models/resolve.js";
-import { analyse } from "../tasks/estimate/analyse.js";
-import { describe, isFixed } from "../tasks/estimate/distributions.js";
-import type { Doubt } from "../tasks/estimate/doubts.js";
-import { OutputFolder } from "../tasks/estimate/files/folder.js";
-import { readPriorFile } from "../tasks/estimate/files/prior-file.js";
-import { resultJson } from "../tasks/estimate/files/result.js";
-import { checkRoomForData, checkRoomForSamples } from "../tasks/estimate/files/room.js";
-import { summaryPlot, summaryText } from "../tasks/estimate/files/summary.js";
-import { described } from "../tasks/estimate/posterior.js";
-import { ownOf, type PriorSet, priorsFor } from "../tasks/estimate/priors.js";
-import { canGuide, type Problem } from "../tasks/estimate/problem.js";
-import { ofTheBestFit } from "../tasks/estimate/residual.js";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { messageOf } from "../base/errors.js";
+import { describeDoubt } from "../tasks/estimate/doubts.js";
+import { estimate } from "../tasks/estimate/estimate.js";
+import { hasCheckpoint } from "../tasks/estimate/files/checkpoints.js";
+import { parsePrior, splitPrior } from "../tasks/estimate/files/prior-file.js";
+import { type EstimateOptions, FEWEST_PARTICLES } from "../tasks/estimate/options.js";
 import { command, EXIT } from "./command.js";
-import { DETECTORS, layoutOf, recordedData, simulatedBinary, simulatedData } from "./estimate-data.js";
-import { addEstimateFlags, type EstimateFlags } from "./estimate-flags.js";
-import { withEngine } from "./flags/settings.js";
-import { Interrupted } from "./output.js";
+import { type SettingFlags, withEngine, withoutSettings } from "./flags/settings.js";
+import { addNoiseFlags, anyFiles } from "./flags/strain.js";
+import { addFillFlags } from "./flags/table.js";
+import * as parse from "./flags/values.js";
+import { Interrupted, interruptibly } from "./signals.js";
 
-const SIMULATED_TIME = 1126259462.4;
-/** The precessing surrogates reach this for most heavy binaries. */
-const USUAL_F_REF = 25;
-/** A model built in time costs some thirty times as much as a binned one. */
-const PARTICLES = { frequency: 4000, time: 2000 };
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
-function inBilbyNames(binary: Record<string, number>): Record<string, number> {
-  const columns = described(
-    Object.fromEntries(Object.entries(binary).map(([name, value]) => [name, Float64Array.of(value)])),
-  );
-  return Object.fromEntries(Object.entries(columns).map(([name, [value]]) => [name, value]));
+interface EstimateFlags extends SettingFlags, EstimateOptions {
+  output: string;
+  strict?: boolean;
 }
 
-async function prepare(engine: Engine, flags: EstimateFlags, given: PriorSet) {
-  const model = await engine.load(flags.model, { file: flags.modelFile });
-  const { time = SIMULATED_TIME, fRef = Math.max(USUAL_F_REF, flags.fLow), minChirpMass, maxChirpMass } = flags;
-  const binary = flags.strain ? undefined : simulatedBinary(model, flags, time, fRef);
-  const priorsNow = () => {
-    const truth = binary && inBilbyNames(binary);
-    const simulated = truth && {
-      chirpMass: truth.chirp_mass,
-      massRatio: Math.min(truth.mass_ratio, 1 / truth.mass_ratio),
-      distance: truth.luminosity_distance,
-    };
-    return priorsFor(model.info, { time, minChirpMass, maxChirpMass, simulated }, given);
-  };
-  const layout = layoutOf(flags, time, priorsNow());
-  checkRoomForData(layout, (flags.strain ?? flags.detectors ?? DETECTORS).length);
-  const { data, psds, doubts } = await (binary
-    ? simulatedData(model, flags, binary, layout)
-    : recordedData(flags, layout));
-  const guide = Object.values(catalog).find(({ info }) => canGuide(info));
-  // A simulated signal's distance may have followed from its SNR only now.
-  const problem: Problem = {
-    model,
-    data,
-    priors: priorsNow(),
-    fRef,
-    guide: guide && (await engine.load(guide.info.name)),
-  };
-  return { problem, layout, time, psds, doubts, truth: binary && inBilbyNames(binary) };
-}
-
-function describePriors({ priors }: Problem): string[] {
-  return [priors.of, priors.constraints].flatMap((set) =>
-    Object.entries(set).map(([name, prior]) => `  ${name} = ${describe(prior)}`),
-  );
-}
-
-/** The release whose checkpoints still resume. The sampler itself refuses one whose likelihood has changed. */
-const CHECKPOINTS_SINCE = "0.2.0-dev";
-
-/** All that a checkpoint depends on. */
-async function fingerprintOf(problem: Problem, settings: object): Promise<string> {
-  const hash = createHash("sha256").update(
-    JSON.stringify([CHECKPOINTS_SINCE, settings, describePriors(problem), await problem.model.fileHash()]),
-  );
-  for (const { strain, psd } of problem.data.detectors)
-    hash.update(Float64Array.from(strain)).update(Float64Array.from(psd));
-  return hash.digest("hex");
-}
-
-interface Job {
-  flags: EstimateFlags;
-  given: PriorSet;
-  particles: number;
-  folder: OutputFolder;
-  signal: AbortSignal;
-}
-
-function printDoubts(doubts: readonly Doubt[]): void {
-  for (const { code, message } of doubts) console.error(`gwsur: doubt (${code}): ${message}`);
-}
-
-async function estimate(engine: Engine, { flags, given, particles, folder, signal }: Job): Promise<void> {
-  const { problem, layout, time, psds, doubts, truth } = await prepare(engine, flags, given);
-  const { model, data, fRef, priors } = problem;
-  const detectors = data.detectors.map(({ name }) => name);
-  const { seed, runs } = flags;
-  if (flags.steps) console.error("--steps is not needed: particles move until they have forgotten where they were.");
-  const sampling = { seed, runs, particles };
-  const settings = { model: model.name, detectors, time, ...layout, fRef, ...sampling };
-  console.error(
-    `${model.name} on ${layout.duration} s of ${detectors.join(", ")} from GPS ${layout.startTime}, ${layout.fLow} to ${layout.fMax} Hz, with spins and phase at ${fRef} Hz. Priors:`,
-  );
-  console.error(describePriors(problem).join("\n"));
-  // These are known already, and may be reason enough to stop.
-  printDoubts(doubts);
-  const fingerprint = await fingerprintOf(problem, settings);
-  const checkpoints = { checkpointFor: folder.checkpointFor.bind(folder, fingerprint) };
-  const analysis = await analyse(problem, {
-    ...sampling,
-    engine: engine.info,
-    signal,
-    note: console.error,
-    checkpoints,
-  });
-  analysis.doubts.push(...doubts, ...(await ofTheBestFit(problem, analysis.samples, psds)));
-  const own = ownOf(model.info).flatMap(({ label, parameter }) =>
-    parameter.partner || isFixed(priors.of[label]) ? [] : label,
-  );
-  const title = `${flags.strain ? `GPS ${time}` : "A simulated signal"} in ${detectors.join(", ")}: ${model.name}`;
-  const columns = Object.values(analysis.samples);
-  const rows = Array.from(columns[0], (_, row) => columns.map((column) => column[row]));
-  const { strain, psd, asd, channel, psdColumn } = flags;
-  await folder.finish({
-    "samples.csv": csvLines([Object.keys(analysis.samples), ...rows]),
-    "corner.svg": summaryPlot(analysis, own, title, truth),
-    "result.json": resultJson(problem, analysis, {
-      folder: flags.output,
-      settings: { ...settings, strain, psd, asd, channel, psdColumn },
-      truth,
-    }),
-  });
-  console.log(summaryText(analysis, own));
-  printDoubts(analysis.doubts);
-  console.log(`Wrote ${rows.length} samples to samples.csv and result.json, and corner.svg, in ${flags.output}.`);
-  const share = Math.round((100 * analysis.likelihoodSeconds) / analysis.seconds);
-  console.log(
-    `${analysis.calls} likelihoods on the ${engine.backend} backend, ${analysis.seconds.toFixed(1)} s in all, ${share}% of it in the likelihood.`,
-  );
-  if (flags.strict && analysis.doubts.length) process.exitCode = EXIT.failedRows;
-}
-
-/** Owns the output folder while the analysis runs. A signal stops it, and leaves its checkpoint. */
-async function estimateInFolder(flags: EstimateFlags, given: PriorSet, particles: number): Promise<void> {
-  const folder = await OutputFolder.open(flags.output, flags.force, console.error);
-  const stop = new AbortController();
-  const interrupt = (signal: NodeJS.Signals): void => stop.abort(new Interrupted(signal));
-  // A second signal finds no handler, and ends the process at once.
-  for (const signal of SIGNALS) process.once(signal, interrupt);
+function onePrior(line: string, earlier: Record<string, string> = {}): Record<string, string> {
   try {
-    await withEngine(flags, (engine) => estimate(engine, { flags, given, particles, folder, signal: stop.signal }));
-  } catch (caught) {
-    const error = stop.signal.reason ?? caught;
-    if (error instanceof Interrupted && folder.hasCheckpoint)
-      error.message += " Run the same command to go on from its checkpoint.";
-    throw error;
-  } finally {
-    for (const signal of SIGNALS) process.off(signal, interrupt);
-    await folder.release();
+    const [name, text] = splitPrior(line, earlier);
+    parsePrior(text);
+    return { ...earlier, [name]: text };
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
   }
+}
+
+const atLeast = (least: number) => (text: string) => {
+  if (parse.count(text) >= least) return Number(text);
+  throw new InvalidArgumentError(`It must be at least ${least}.`);
+};
+
+function simulationOptions(): Option[] {
+  const number = (flag: string, help: string, parser = parse.anyNumber): Option =>
+    new Option(flag, help).argParser(parser);
+  return [
+    ...addFillFlags(new Command())
+      .options.filter((option) => !["fLow", "fRef"].includes(option.attributeName()))
+      .map((option) =>
+        option.attributeName() === "distance"
+          ? number(option.flags, "(default: from --snr)", parse.positiveNumber)
+          : option,
+      ),
+    number(
+      "--snr <snr>",
+      "the network's optimal SNR, in place of a distance (default: 20)",
+      parse.positiveNumber,
+    ).conflicts("distance"),
+    number("--ra <rad>", "(default: 2.2)"),
+    number("--dec <rad>", "(default: -1.2)"),
+    number("--psi <rad>", "(default: 0.7)"),
+    new Option("--detectors <names>", "with commas between (default: H1,L1)").argParser((text) =>
+      text.split(",").map((name) => name.trim()),
+    ),
+    number("--noise-seed <seed>", "(default: --seed)", parse.wholeNumber),
+    new Option("--zero-noise", "the signal alone").conflicts("noiseSeed"),
+  ];
+}
+
+function addEstimateFlags(command: Command): Command {
+  command.option(
+    "--strain <detector=file...>",
+    "a file of GWOSC's or GWpy's for each detector; the name may be left out",
+    anyFiles,
+  );
+  addNoiseFlags(command)
+    .option("--gps, --time <gps>", "the event's time, to 0.1 s; needed with --strain", parse.nonNegativeNumber)
+    .option("--duration <s>", "the segment's length (default: enough for the prior's lightest binary)", parse.count)
+    .option("--f-low <hz>", "where the band starts", parse.positiveNumber, 20)
+    .option("--f-max <hz>", "where the band ends", parse.count, 1024)
+    .option("--f-ref <hz>", "where spins and phase are given (default: 25, or --f-low if higher)", parse.positiveNumber)
+    .option("--model <name>", "the model", "IMRPhenomD")
+    .option("--model-file <file>", "the model's HDF5 file")
+    .option(
+      "--min-chirp-mass <msun>",
+      "of the prior, in the detector frame (default: 20 for black holes)",
+      parse.positiveNumber,
+    )
+    .option("--max-chirp-mass <msun>", "the same (default: 45 for black holes)", parse.positiveNumber)
+    .option("--prior <name=prior>", 'such as "mass_ratio=Uniform(0.5, 1)" or chi_1=0; once for each', onePrior)
+    .option("--prior-file <file>", "priors as bilby's files have them")
+    .option(
+      "--particles <n>",
+      "the samples of each run (default: 4000, or 2000 for a surrogate)",
+      atLeast(FEWEST_PARTICLES),
+    )
+    .option("--runs <n>", "independent runs, which are compared and pooled", atLeast(2), 2)
+    .option("--seed <seed>", "of the sampler, and of simulated noise", parse.wholeNumber, 1)
+    .option("-o, --output <folder>", "for samples.csv, result.json and corner.svg", "estimate-output")
+    .option("--force", "replace the results in that folder, if it has any")
+    .option("--strict", `exit with ${EXIT.failedRows} if there is any doubt; the files are still written`);
+  for (const option of simulationOptions())
+    command.addOption(option.conflicts("strain").helpGroup("A simulated signal, without --strain:"));
+  return command;
+}
+
+const PROGRESS_MS = 5000;
+
+function progressLines(): EstimateOptions["onProgress"] {
+  let last = -Infinity;
+  return ({ beta, calls }) => {
+    if (performance.now() - last < PROGRESS_MS) return;
+    last = performance.now();
+    console.error(`inverse temperature ${beta.toFixed(3)}, after ${calls} likelihoods`);
+  };
+}
+
+function runEstimate({ strict, ...flags }: EstimateFlags, signal: AbortSignal): Promise<void> {
+  return withEngine(flags, async (engine) => {
+    const options = { ...withoutSettings(flags), signal, onNote: console.error, onProgress: progressLines() };
+    const { summary, doubts, samples, calls, seconds, likelihoodSeconds } = await estimate(engine, options);
+    console.log(summary);
+    for (const doubt of doubts) console.error(describeDoubt(doubt));
+    const rows = samples.log_likelihood.length;
+    console.log(`Wrote ${rows} samples to samples.csv and result.json, and corner.svg, in ${flags.output}.`);
+    const share = Math.round((100 * likelihoodSeconds) / seconds);
+    console.log(
+      `${calls} likelihoods on the ${engine.backend} backend, ${seconds.toFixed(1)} s in all, ${share}% of it in the likelihood.`,
+    );
+    if (strict && doubts.length) process.exitCode = EXIT.failedRows;
+  });
 }
 
 export function estimateCommand(): Command {
@@ -173,12 +128,15 @@ export function estimateCommand(): Command {
   return addEstimateFlags(
     command("estimate", "estimate a binary's parameters from strain, or from a simulated signal", example),
   ).action(async (flags: EstimateFlags) => {
-    if (flags.strain && flags.time === undefined) refuse("--strain needs --time, the event's GPS time.");
-    if (flags.fLow >= flags.fMax) refuse(`--f-low, ${flags.fLow}, must be under --f-max, ${flags.fMax}.`);
-    const { info } = await resolveModel(flags.model, flags.modelFile);
-    const given = { ...(flags.priorFile === undefined ? {} : await readPriorFile(flags.priorFile)), ...flags.prior };
-    const particles = flags.walkers ? 2 * flags.walkers : (flags.particles ?? PARTICLES[info.domain]);
-    checkRoomForSamples(flags.runs, particles);
-    await estimateInFolder(flags, given, particles);
+    try {
+      await interruptibly(({ signal, listen }) => {
+        listen();
+        return runEstimate(flags, signal);
+      });
+    } catch (error) {
+      if (error instanceof Interrupted && hasCheckpoint(flags.output))
+        error.message += " Run the same command to go on from its checkpoint.";
+      throw error;
+    }
   });
 }

@@ -1,10 +1,11 @@
 /** The sampler's checkpoint on a disk. */
-import { open, readFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
-import { renameWithRetries } from "../platform/node-rename.js";
+import { replaceFiles } from "../platform/node-files.js";
 import type { Checkpointing } from "../sampler/index.js";
 
-async function readIfThere(path: string): Promise<Uint8Array | undefined> {
+/** Undefined if there is none. */
+export async function readCheckpoint(path: string): Promise<Buffer | undefined> {
   try {
     return await readFile(path);
   } catch (error) {
@@ -14,17 +15,9 @@ async function readIfThere(path: string): Promise<Uint8Array | undefined> {
 }
 
 /** A kill at any moment leaves either the last checkpoint or the new one. */
-async function replace(path: string, bytes: Uint8Array): Promise<void> {
-  const partial = `${path}.partial`;
+async function writeCheckpoint(path: string, bytes: Uint8Array): Promise<void> {
   try {
-    const file = await open(partial, "w");
-    try {
-      await file.writeFile(bytes);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await renameWithRetries(partial, path);
+    await replaceFiles({ [path]: bytes }, { suffix: ".partial" });
   } catch (error) {
     throw new GwsurError("output-file", `Cannot write the checkpoint ${path}: ${messageOf(error)}`);
   }
@@ -32,5 +25,5 @@ async function replace(path: string, bytes: Uint8Array): Promise<void> {
 
 /** Without `resume`, a checkpoint that is there is overwritten. */
 export async function checkpointFile(path: string, resume = true): Promise<Checkpointing> {
-  return { saved: resume ? await readIfThere(path) : undefined, save: (bytes) => replace(path, bytes) };
+  return { saved: resume ? await readCheckpoint(path) : undefined, save: (bytes) => writeCheckpoint(path, bytes) };
 }

@@ -6,6 +6,8 @@ export interface InputWarning {
   message: string;
 }
 
+export const describeWarning = ({ code, message }: InputWarning): string => `gwsur: warning (${code}): ${message}`;
+
 /** Passes on notes and warnings as they come, and keeps the warnings for a result. */
 export class Remarks {
   readonly warnings: InputWarning[] = [];
@@ -14,6 +16,6 @@ export class Remarks {
 
   warn({ code, message }: InputWarning): void {
     this.warnings.push({ code, message });
-    this.note(`gwsur: warning (${code}): ${message}`);
+    this.note(describeWarning({ code, message }));
   }
 }

@@ -1,16 +1,24 @@
 /** The sampler's state as bytes: a SHA-256 of the rest, the size of a JSON header, the header, and its arrays. */
 import { GwsurError } from "../base/errors.js";
 import { Batch } from "./batch.js";
-import type { RunState } from "./run.js";
+import { Draws } from "./draws.js";
+import { PRIOR_DRAWS, type RunState } from "./run.js";
 import { Team } from "./team.js";
-import type { Target } from "./types.js";
+import { EXCLUDED, type Target } from "./types.js";
 
 const FORMAT = "gwsur-sampler";
 const VERSION = 1;
-const [DIGEST_BYTES, HEADER_START] = [32, 36];
+const DIGEST_BYTES = 32;
+const HEADER_START = 36;
 
 /** What a checkpoint must share with the call that resumes it. */
-export type Identity = Record<string, string | number>;
+export interface Identity {
+  seed: number;
+  particles: number;
+  runs: number;
+  dimensions: number;
+  problem: string;
+}
 
 /** A run that has not yet drawn from the prior is null. */
 export type Runs = (RunState | null)[];
@@ -59,11 +67,11 @@ async function read(bytes: Uint8Array): Promise<{ identity: Identity; runs: Runs
 }
 
 /** For a caller that drew its seed at random, and now resumes. */
-export const savedSeed = async (bytes: Uint8Array): Promise<number> => Number((await read(bytes)).identity.seed);
+export const savedSeed = async (bytes: Uint8Array): Promise<number> => (await read(bytes)).identity.seed;
 
 export async function unpackCheckpoint(bytes: Uint8Array, identity: Identity): Promise<Runs> {
   const saved = await read(bytes);
-  for (const [name, value] of Object.entries(identity)) {
+  for (const [name, value] of Object.entries(identity) as [keyof Identity, unknown][]) {
     if (saved.identity[name] === value) continue;
     refuse(
       typeof value === "number"
@@ -74,19 +82,38 @@ export async function unpackCheckpoint(bytes: Uint8Array, identity: Identity): P
   return saved.runs;
 }
 
-/** Other data or priors show in the likelihood of the saved points, whatever the caller named the problem. */
-export async function checkSameLikelihood(runs: Runs, target: Target): Promise<void> {
-  const population = runs.find((run) => run !== null)?.population;
-  if (!population) return;
-  const count = 16;
+async function logLikelihoodsAt(points: Float64Array, target: Target): Promise<Float64Array> {
+  const count = points.length / target.dimensions;
   const batch = new Batch(new Float64Array(count * Batch.numbersPerPoint(target)), target);
-  batch.points.set(population.points.subarray(0, batch.points.length));
+  batch.points.set(points);
   await new Team(target).evaluate(batch, [await batch.stage({ from: 0, to: count })]);
-  for (let i = 0; i < count; i++) {
+  return Float64Array.from({ length: count }, (_, i) => batch.logLikelihoodOf(i));
+}
+
+/** Other data or priors show in the likelihood of the saved points, whatever the caller named the problem. */
+export async function checkSameLikelihood({ population }: RunState, target: Target, count: number): Promise<void> {
+  const values = await logLikelihoodsAt(population.points.subarray(0, count * target.dimensions), target);
+  for (const [i, value] of values.entries()) {
     const saved = population.logLikelihoods[i];
-    const value = batch.logLikelihoodOf(i);
     // The slack is for a resume on another backend.
     if (!(Math.abs(value - saved) < 0.02 + 1e-5 * Math.abs(saved)))
       refuse(`is of another problem: a point's log-likelihood was ${saved}, and is now ${value}`);
   }
+}
+
+const SUPPORT_DRAWS = 4096;
+
+/** A constraint that no saved point breaks may still have changed. That shows in the share of the cube that it leaves. */
+export async function checkSameSupport(runs: Runs, target: Target): Promise<void> {
+  const run = runs.find((state) => state !== null);
+  if (!run) return;
+  const draws = new Draws(0, 0);
+  const points = new Float64Array(SUPPORT_DRAWS * target.dimensions).map(() => draws.uniform(2 ** -53, 1));
+  const values = (await logLikelihoodsAt(points, target)).filter((value) => value !== EXCLUDED);
+  const outside = values.filter((value) => value === -Infinity).length / values.length;
+  const mean = (outside + run.outsideModel) / 2;
+  const savedDraws = PRIOR_DRAWS * run.population.logLikelihoods.length;
+  const deviation = Math.sqrt(mean * (1 - mean) * (1 / values.length + 1 / savedDraws));
+  if (Math.abs(outside - run.outsideModel) > 5 * deviation)
+    refuse(`is of another problem: a share of ${run.outsideModel} had no likelihood, and now one of ${outside}`);
 }

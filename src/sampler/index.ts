@@ -1,7 +1,14 @@
 /** A sampler for likelihoods that come by the thousand. docs/sampler.md describes the method. */
 import { range } from "../base/arrays.js";
-import { checkKeys, GwsurError, show } from "../base/errors.js";
-import { checkSameLikelihood, packCheckpoint, type Runs, unpackCheckpoint } from "./checkpoint.js";
+import { checkKeys, hasCode, refuse, show } from "../base/errors.js";
+import {
+  checkSameLikelihood,
+  checkSameSupport,
+  type Identity,
+  packCheckpoint,
+  type Runs,
+  unpackCheckpoint,
+} from "./checkpoint.js";
 import { joined, largestOf } from "./cube.js";
 import { doubtsOf } from "./doubts.js";
 import { Draws } from "./draws.js";
@@ -17,13 +24,12 @@ export { samplerTask } from "./tasks.js";
 export * from "./types.js";
 
 const MOST_RUNS = 64;
+/** Of a checkpoint, at every resume. */
+const CHECKED_POINTS = 16;
 
 function checkInteger(name: string, value: number, least: number, most: number): void {
   if (!(Number.isInteger(value) && value >= least && value <= most))
-    throw new GwsurError(
-      "invalid-argument",
-      `${name} must be an integer from ${least} to ${most}, not ${show(value)}.`,
-    );
+    refuse(`${name} must be an integer from ${least} to ${most}, not ${show(value)}.`);
 }
 
 function progressOf(states: Runs): Progress {
@@ -50,26 +56,45 @@ function pooled(runs: Posterior[]): Posterior {
   };
 }
 
-export async function sample(given: Target, options: SamplerOptions = {}): Promise<SamplerResult> {
+function identityOf({ dimensions, periodic, jumps }: Target, options: SamplerOptions): Identity {
   checkKeys("option", options, ["seed", "particles", "runs", "workers", "signal", "onProgress", "checkpoint"]);
-  const { seed = 1, particles: asked = 4000, runs: runCount = 2, signal, onProgress, checkpoint } = options;
-  const { dimensions, periodic, jumps, pointsPerCall = 0 } = given;
+  const { seed = 1, particles = 4000, runs = 2, checkpoint } = options;
   checkInteger("The number of dimensions", dimensions, 1, 1000);
   checkInteger("seed", seed, 0, Number.MAX_SAFE_INTEGER);
-  checkInteger("particles", asked, Math.max(50, 4 * dimensions), 1e6);
-  checkInteger("runs", runCount, 2, MOST_RUNS);
-  if (periodic.length !== dimensions)
-    throw new GwsurError("invalid-argument", `periodic has ${periodic.length} entries, for ${dimensions} dimensions.`);
+  checkInteger("particles", particles, Math.max(50, 4 * dimensions), 1e6);
+  checkInteger("runs", runs, 2, MOST_RUNS);
+  if (periodic.length !== dimensions) refuse(`periodic has ${periodic.length} entries, for ${dimensions} dimensions.`);
+  const problem = JSON.stringify([checkpoint?.problem, periodic, jumps?.length ?? 0]);
   // The particles move in two equal halves.
-  const particles = asked + (asked % 2);
+  return { seed, particles: particles + (particles % 2), runs, dimensions, problem };
+}
+
+/** A thorough test of a checkpoint, for a caller that has no name for its problem. It costs about one sweep. */
+export async function canResume(saved: Uint8Array, target: Target, options: SamplerOptions): Promise<boolean> {
+  const identity = identityOf(target, options);
+  try {
+    const runs = await unpackCheckpoint(saved, identity);
+    for (const run of runs) if (run) await checkSameLikelihood(run, target, identity.particles);
+    await checkSameSupport(runs, target);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "input-file")) return false;
+    throw error;
+  }
+}
+
+export async function sample(given: Target, options: SamplerOptions = {}): Promise<SamplerResult> {
+  const identity = identityOf(given, options);
+  const { seed, particles, runs: runCount } = identity;
+  const { signal, onProgress, checkpoint } = options;
+  const { pointsPerCall = 0 } = given;
 
   const began = performance.now();
   const watched = new WatchedLikelihood(given, signal);
   const target = { ...given, logLikelihood: (...inputs: Float64Array[]) => watched.evaluate(inputs) };
-  const problem = JSON.stringify([checkpoint?.problem, periodic, jumps?.length ?? 0]);
-  const identity = { seed, particles, runs: runCount, dimensions, problem };
   const saved = checkpoint?.saved && (await unpackCheckpoint(checkpoint.saved, identity));
-  if (saved) await checkSameLikelihood(saved, target);
+  const started = saved?.find((run) => run !== null);
+  if (started) await checkSameLikelihood(started, target, CHECKED_POINTS);
 
   // The teams go side by side, so that one proposes while the likelihood works for another.
   const teamCount = Math.ceil(runCount / Math.max(1, Math.floor(pointsPerCall / particles)));
@@ -79,7 +104,8 @@ export async function sample(given: Target, options: SamplerOptions = {}): Promi
   for (const { team } of runners) team.join();
   const states: Runs = runners.map((run, index) => (saved?.[index] ? run.resume(saved[index]) : null));
 
-  let [savedAt, saving] = [began, Promise.resolve()];
+  let savedAt = began;
+  let saving = Promise.resolve();
   function save(): Promise<void> {
     savedAt = performance.now();
     saving = saving.then(async () => checkpoint?.save(await packCheckpoint(identity, states)));

@@ -43,7 +43,7 @@ export interface RunState {
 type Uncooled = Omit<RunState, "population" | "memory" | "sweeps" | "origin" | "finished">;
 
 /** Draws from the prior for each particle: at least, and at most while too few of them are usable. */
-const PRIOR_DRAWS = 16;
+export const PRIOR_DRAWS = 16;
 const MOST_PRIOR_DRAWS = 512;
 const MOST_VISITED = 8;
 const SWEEPS_PER_FIT = 8;

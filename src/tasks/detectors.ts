@@ -68,6 +68,12 @@ export interface Detector {
   readonly psd?: PsdTable;
 }
 
+/** The band in Hz, with its defaults. */
+export function checkBand({ fLow = 20, fMax = 1024 }: Partial<InBand>): { fLow: number; fMax: number } {
+  if (fLow >= fMax) refuse(`--f-low, ${fLow}, must be under --f-max, ${fMax}.`);
+  return { fLow, fMax };
+}
+
 /** The PSDs that the options give, by detector. */
 export async function readNoise(options: InBand, names: string[], remarks: Remarks): Promise<Record<string, PsdTable>> {
   const { psd = {}, asd = {}, psdColumn = {}, fLow, fMax } = options;

@@ -14,11 +14,13 @@ export type {
   TableComparison,
 } from "./compare/options.js";
 export type { DetectorOptions, GivenStrain, StrainSource } from "./detectors.js";
-export type * from "./estimate/options.js";
+export { estimate } from "./estimate/estimate.js";
+export type { EstimateOptions, EstimateResult, EstimateSettings, SimulatedSignal } from "./estimate/options.js";
 export type { GenerateOptions, GenerateResult, SourceOptions, WaveformOptions } from "./generate/options.js";
 export type { MergeOptions, MergeResult } from "./merge/index.js";
 export type { CurveOptions } from "./noise-curve.js";
-export type * from "./search/options.js";
+export type { SearchOptions, SearchProgress, SearchResult } from "./search/options.js";
+export { search } from "./search/search.js";
 export type { TaskOptions } from "./task.js";
 export type { TrainingArrays, TrainOptions, TrainProgress, TrainResult } from "./train/options.js";
 export { train } from "./train/train.js";

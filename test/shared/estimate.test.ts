@@ -62,7 +62,7 @@ test.each([
 });
 
 test("NRSur7dq2 finds GW150914, from files without detectors' names", { timeout: 600_000 }, async () => {
-  const flags = ["--model", "NRSur7dq2", "--time", "1126259462.4", "--walkers", 32, "--strain", ...FILES];
+  const flags = ["--model", "NRSur7dq2", "--time", "1126259462.4", "--particles", 64, "--strain", ...FILES];
   const { printed, stdout } = await estimate(flags);
   expect(printed("chirp_mass")[0]).toBeGreaterThan(29);
   expect(printed("chirp_mass")[0]).toBeLessThan(33);

@@ -1,12 +1,22 @@
 /** From data and priors to a posterior, its evidence, and the doubts about them. */
 import type { Likelihood } from "../../analysis/likelihood/index.js";
 import type { SkyBinaries } from "../../analysis/observation.js";
-import { GwsurError } from "../../base/errors.js";
+import { refuse } from "../../base/errors.js";
 import { Random } from "../../math/random.js";
-import type { Checkpointing, Progress } from "../../sampler/index.js";
+import type { Checkpointing, SamplerResult } from "../../sampler/index.js";
 import { Coordinates, type Frame } from "./coordinates.js";
 import { isFixed } from "./distributions.js";
-import { type Doubt, disagreement, noSignal, ofTheModel, outsideModel, piledUp, tooLong } from "./doubts.js";
+import {
+  type Doubt,
+  disagreement,
+  inexact,
+  MOST_ERROR,
+  noSignal,
+  ofTheModel,
+  outsideModel,
+  piledUp,
+  tooLong,
+} from "./doubts.js";
 import { complete, samplesOf } from "./posterior.js";
 import {
   asBinaries,
@@ -14,24 +24,30 @@ import {
   integrable,
   isMultibanded,
   likelihoodOf,
-  mapColumns,
+  mapValues,
   type Problem,
   thinned,
   wideLikelihood,
 } from "./problem.js";
-import { type SamplingOptions, sampleBinaries } from "./sampling.js";
+import { type ResumeTest, type SamplingOptions, sampleBinaries } from "./sampling.js";
 import { type Sighting, scout } from "./scout.js";
 
-export interface AnalysisOptions extends Pick<SamplingOptions, "particles" | "runs" | "signal" | "engine"> {
+export interface Checkpoints {
+  /** What the search for the signal found, if an earlier run of this analysis got so far. */
+  earlier(): Promise<{ sighting?: Sighting } | undefined>;
+  /** Each attempt has a checkpoint of its own. */
+  open(attempt: number, sighting: Sighting | undefined, canResume: ResumeTest): Promise<Checkpointing>;
+}
+
+export interface AnalysisOptions extends Omit<SamplingOptions, "openCheckpoint"> {
   seed: number;
-  /** Takes progress, and what the user should know. */
-  note?(message: string): void;
-  /** Each attempt has a checkpoint of its own. `setup` is what the search for the signal has decided. */
-  checkpoints?: { checkpointFor(attempt: number, setup: string): Promise<Checkpointing> };
+  onNote?(message: string): void;
+  checkpoints?: Checkpoints;
 }
 
 export interface Analysis {
-  samples: Columns;
+  /** Equally weighted, by bilby's names. */
+  samples: Record<string, Float64Array>;
   /** Of a signal against noise alone. */
   logBayesFactor: number;
   logBayesFactorError: number;
@@ -47,11 +63,11 @@ export interface Analysis {
   likelihoodSeconds: number;
 }
 
-const MOST_ERROR = 0.05;
 /** For relative binning, tried in turn. */
 const TOLERANCES = [1e-2, 1e-3, 1e-4, 1e-5];
-const [CHECKED_ROWS, DRAWS_FOR_MODEL, DRAWS_FOR_CONSTRAINTS] = [200, 1000, 200_000];
-const PROGRESS_MS = 5000;
+const CHECKED_ROWS = 200;
+const DRAWS_FOR_MODEL = 1000;
+const DRAWS_FOR_CONSTRAINTS = 200_000;
 const STREAM = 2 ** 32 - 3;
 
 async function largestError(likelihood: Likelihood, binaries: Columns): Promise<number> {
@@ -67,25 +83,21 @@ async function surveyPrior(problem: Problem, frame: Frame, seed: number) {
   const { binaries, logWeight } = await coordinates.map(
     new Float64Array(draws * coordinates.names.length).map(() => random.uniform()),
   );
-  const allowed = mapColumns(binaries, (column) => column.filter((_, row) => logWeight[row] === 0));
+  const allowed = mapValues(binaries, (column) => column.filter((_, row) => logWeight[row] === 0));
   const kept = allowed.mass1.length;
   if (kept < DRAWS_FOR_MODEL / 10)
-    throw new GwsurError(
-      "invalid-argument",
+    refuse(
       `Only ${kept} of ${draws} draws from the prior meet its constraints. Narrow the priors, or widen the constraints.`,
     );
   const result = await (await wideLikelihood(problem, {})).evaluate(asBinaries(thinned(allowed, DRAWS_FOR_MODEL)));
   if (result.problems.length === result.rows)
-    throw new GwsurError(
-      "invalid-argument",
-      `The prior lies outside ${problem.model.name}. For example: ${result.problems[0].message}`,
-    );
+    refuse(`The prior lies outside ${problem.model.name}. For example: ${result.problems[0].message}`);
   return { share: kept / draws, error: Math.sqrt(1 / kept - 1 / draws), doubts: outsideModel(problem, result) };
 }
 
 /** Ever finer bins, without those that fail near the peak already. The finest is always given. */
 async function* binnedLikelihoods(problem: Problem, { frame, nearby }: Sighting): AsyncGenerator<Likelihood> {
-  const fiducial = mapColumns(nearby, (column) => column.slice(0, 1)) as unknown as SkyBinaries;
+  const fiducial = mapValues(nearby, (column) => column.slice(0, 1)) as unknown as SkyBinaries;
   for (const tolerance of TOLERANCES) {
     const likelihood = await likelihoodOf(problem, {
       marginalize: frame.integrated,
@@ -95,77 +107,93 @@ async function* binnedLikelihoods(problem: Problem, { frame, nearby }: Sighting)
   }
 }
 
-function progressNotes(note: AnalysisOptions["note"]): (progress: Progress) => void {
-  let last = -Infinity;
-  return ({ beta, calls }) => {
-    if (performance.now() - last < PROGRESS_MS) return;
-    last = performance.now();
-    note?.(`inverse temperature ${beta.toFixed(3)}, after ${calls} likelihoods`);
-  };
+/** What is settled before the sampler starts. */
+interface Approach {
+  sighting?: Sighting;
+  frame: Frame;
+  sum: Analysis["sum"];
+}
+
+async function approachTo(problem: Problem, wide: Frame, options: AnalysisOptions): Promise<Approach> {
+  const canBin = problem.model.info.domain === "frequency";
+  // A checkpoint's points mean something only in the frame that they were drawn in.
+  const earlier = await options.checkpoints?.earlier();
+  let sighting = earlier?.sighting;
+  if (canBin && !earlier) {
+    options.onNote?.("Looking for the signal.");
+    sighting = await scout(problem, wide, options.seed, options.signal);
+  }
+  if (sighting) return { sighting, frame: sighting.frame, sum: "relative binning" };
+  return { frame: wide, sum: isMultibanded(problem) ? "multiband" : "full" };
+}
+
+interface Attempt {
+  likelihood: Likelihood;
+  result: SamplerResult;
+  binaries: Columns;
+  sumError: number;
+}
+
+/** Samples with one likelihood after another, until the fast sum holds for the posterior. The last attempt counts. */
+async function attemptsAt(problem: Problem, approach: Approach, options: AnalysisOptions): Promise<Attempt[]> {
+  const { sighting, frame, sum } = approach;
+  const { onNote, checkpoints, ...sampling } = options;
+  const { names } = new Coordinates(problem, frame);
+  const likelihoods = sighting ? binnedLikelihoods(problem, sighting) : [wideLikelihood(problem, frame.integrated)];
+  const attempts: Attempt[] = [];
+  for await (const likelihood of likelihoods) {
+    const last = attempts.at(-1);
+    if (last) onNote?.(`Relative binning erred by ${last.sumError.toFixed(2)}. Starting again with finer bins.`);
+    onNote?.(`Sampling ${names.length} dimensions, on ${likelihood.frequencies} frequencies (${sum}).`);
+    const sampled = await sampleBinaries(problem, frame, likelihood, {
+      ...sampling,
+      openCheckpoint: checkpoints && ((canResume) => checkpoints.open(attempts.length + 1, sighting, canResume)),
+    });
+    const binaries = await complete(sampled.binaries, likelihood, options.seed);
+    const sumError = sum === "full" ? 0 : await largestError(likelihood, binaries);
+    attempts.push({ likelihood, result: sampled.result, binaries, sumError });
+    if (sumError <= MOST_ERROR) break;
+  }
+  return attempts;
 }
 
 export async function analyse(problem: Problem, options: AnalysisOptions): Promise<Analysis> {
-  const { note, checkpoints, ...sampling } = options;
-  const { seed, runs, signal } = sampling;
   const began = performance.now();
   const wide: Frame = {
     detectors: problem.data.detectors.map(({ name }) => name),
     integrated: await integrable(problem),
   };
   if (new Coordinates(problem, wide).names.length === 0)
-    throw new GwsurError("invalid-argument", "Nothing is left to sample. Give a prior to a mass, a spin or an angle.");
-  const prior = await surveyPrior(problem, wide, seed);
-  const canBin = problem.model.info.domain === "frequency";
-  if (canBin) note?.("Looking for the signal.");
-  const sighting = canBin ? await scout(problem, wide, seed, signal) : undefined;
-  const frame = sighting?.frame ?? wide;
-  const { names } = new Coordinates(problem, frame);
-  const sum = sighting ? "relative binning" : isMultibanded(problem) ? "multiband" : "full";
-  let attempt = 0;
-  let calls = 0;
-  let likelihoodSeconds = 0;
-
-  async function sampleWith(likelihood: Likelihood) {
-    note?.(`Sampling ${names.length} dimensions, on ${likelihood.frequencies} frequencies (${sum}).`);
-    const checkpoint = await checkpoints?.checkpointFor(++attempt, JSON.stringify([frame, likelihood.frequencies]));
-    const onProgress = progressNotes(note);
-    const sampled = await sampleBinaries(problem, frame, likelihood, { ...sampling, checkpoint, onProgress });
-    const { result } = sampled;
-    calls += result.calls;
-    likelihoodSeconds += result.likelihoodSeconds;
-    const binaries = await complete(sampled.binaries, likelihood, seed);
-    return { result, binaries, likelihood, sumError: sum === "full" ? 0 : await largestError(likelihood, binaries) };
-  }
-
-  let outcome: Awaited<ReturnType<typeof sampleWith>> | undefined;
-  for await (const likelihood of sighting ? binnedLikelihoods(problem, sighting) : []) {
-    if (outcome) note?.(`Relative binning erred by ${outcome.sumError.toFixed(2)}. Starting again with finer bins.`);
-    outcome = await sampleWith(likelihood);
-    if (outcome.sumError <= MOST_ERROR) break;
-  }
-  const { result, binaries, likelihood, sumError } =
-    outcome ?? (await sampleWith(await wideLikelihood(problem, wide.integrated)));
+    refuse("Nothing is left to sample. Give a prior to a mass, a spin or an angle.");
+  const prior = await surveyPrior(problem, wide, options.seed);
+  const approach = await approachTo(problem, wide, options);
+  const attempts = await attemptsAt(problem, approach, options);
+  const { result, binaries, likelihood, sumError } = attempts[attempts.length - 1];
 
   const samples = await samplesOf(binaries, likelihood);
   const ofAllowedPrior = ({ logEvidence }: { logEvidence: number }): number => logEvidence - Math.log(prior.share);
   const varied = Object.keys(problem.priors.of).filter((name) => !isFixed(problem.priors.of[name]));
-  const inexact = `The fast sum (${sum}) differs from the full one by up to ${sumError.toFixed(2)} in the log-likelihood of posterior samples.`;
   const doubts = [
     // The sampler's doubts about one coordinate give way to those about the parameters themselves.
     ...result.doubts.filter(({ dimension }) => dimension === undefined),
-    ...disagreement(samples, varied, runs),
+    ...disagreement(samples, varied, options.runs),
     ...noSignal(ofAllowedPrior(result)),
     ...piledUp(problem, samples),
     ...tooLong(problem, binaries),
     ...prior.doubts,
     ...(await ofTheModel(problem, thinned(binaries, CHECKED_ROWS))),
-    ...(sumError <= MOST_ERROR ? [] : [{ code: "approximation", message: inexact }]),
+    ...inexact(approach.sum, sumError),
   ];
   return {
-    ...{ samples, doubts, sum, sumError, calls, likelihoodSeconds },
+    samples,
     logBayesFactor: ofAllowedPrior(result),
     logBayesFactorError: Math.hypot(result.logEvidenceError, prior.error),
     logBayesFactorOfRuns: result.runs.map(ofAllowedPrior),
+    doubts,
+    sum: approach.sum,
+    sumError,
+    calls: attempts.reduce((total, attempt) => total + attempt.result.calls, 0),
     seconds: (performance.now() - began) / 1000,
+    likelihoodSeconds: attempts.reduce((total, attempt) => total + attempt.result.likelihoodSeconds, 0),
   };
 }

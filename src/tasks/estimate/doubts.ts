@@ -16,6 +16,8 @@ export interface Doubt {
   message: string;
 }
 
+export const describeDoubt = ({ code, message }: Doubt): string => `gwsur: doubt (${code}): ${message}`;
+
 const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 /** Converged runs agree this well on the share of a mode. */
@@ -46,7 +48,8 @@ const NATURAL: [RegExp, number[]][] = [
 ];
 const FULL_TURN: Record<string, number> = { ra: 2, phase: 2, phi_12: 2, phi_jl: 2, psi: 1 };
 /** A flat posterior has 5% of itself in the twentieth of the prior that is next to a bound. */
-const [EDGE, PILED] = [0.05, 0.15];
+const EDGE = 0.05;
+const PILED = 0.15;
 
 export function piledUp({ model, priors }: Problem, samples: Columns): Doubt[] {
   return [...Object.entries(priors.of), ...Object.entries(priors.constraints)].flatMap(([name, prior]) => {
@@ -74,6 +77,14 @@ const LEAST_EVIDENCE = 3;
 export function noSignal(logBayesFactor: number): Doubt[] {
   const message = `The data do not favour a signal in this prior: the logarithm of the Bayes factor is ${logBayesFactor.toFixed(1)}. Check --time and the range of chirp masses.`;
   return logBayesFactor > LEAST_EVIDENCE ? [] : [{ code: "no-signal", message }];
+}
+
+/** The most by which a fast sum may differ from the full one, in the log-likelihood. */
+export const MOST_ERROR = 0.05;
+
+export function inexact(sum: string, error: number): Doubt[] {
+  const message = `The fast sum (${sum}) differs from the full one by up to ${error.toFixed(2)} in the log-likelihood of posterior samples.`;
+  return error <= MOST_ERROR ? [] : [{ code: "approximation", message }];
 }
 
 /** A smaller share of the posterior than this is not worth a doubt. */

@@ -8,6 +8,8 @@ import type { DetectorOptions, GivenStrain } from "../detectors.js";
 import type { TaskOptions } from "../task.js";
 import type { Analysis } from "./analyse.js";
 
+export const FEWEST_PARTICLES = 64;
+
 /** A signal to simulate, where no strain is given. Without masses it is an example. */
 export interface SimulatedSignal extends Partial<Omit<PhysicalParameters<number>, "fLow" | "fRef">> {
   /** The network's optimal SNR, in place of a distance; 20 by default. */

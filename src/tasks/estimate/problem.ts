@@ -14,7 +14,7 @@ export interface Problem {
   readonly priors: Priors;
   /** Hz, where spins and phase are given. */
   readonly fRef: number;
-  /** A model for which `canGuide` holds. It shapes the coordinates where the phase is sampled, and never the result. */
+  /** The model `GUIDE`. It shapes the coordinates where the phase is sampled, and never the result. */
   readonly guide?: Model;
 }
 
@@ -31,18 +31,18 @@ export type Marginalization = NonNullable<LikelihoodOptions["marginalize"]>;
 export const asBinaries = (columns: Record<string, Float64Array | number>): LikelihoodBinaries =>
   columns as unknown as LikelihoodBinaries;
 
-export const mapColumns = (columns: Columns, change: (column: Float64Array) => Float64Array): Columns =>
-  Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, change(column)]));
+export const mapValues = <T, U>(object: Record<string, T>, change: (value: T, name: string) => U): Record<string, U> =>
+  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
 
 /** At most `count` rows, evenly spread. */
 export const thinned = (columns: Columns, count: number): Columns =>
-  mapColumns(columns, (column) => {
+  mapValues(columns, (column) => {
     const length = Math.min(count, column.length);
     return Float64Array.from({ length }, (_, i) => column[Math.floor((i * column.length) / length)]);
   });
 
-export const canGuide = ({ domain, span, phaseIsOverall, weights, calls }: ModelInfo): boolean =>
-  domain === "frequency" && span.ringsDown && phaseIsOverall && weights === "none" && calls.includes("amplitudePhase");
+/** The guide decides which samples a seed gives, so it is named. Any quick model of a whole (2,2) phase would serve. */
+export const GUIDE = "IMRPhenomD";
 
 /** Spins that are given under the band need a signal from there. */
 export const startFrequency = (info: ModelInfo, fLow: number, fRef: number): number =>
@@ -57,13 +57,15 @@ export const likelihoodOf = (
 ): Promise<Likelihood> => model.likelihood(data, { ...SHAPING, ...options });
 
 const DISTANCES = 1000;
+/** The priors that are power laws under another name. */
+const POWERS: Record<string, number | undefined> = { Uniform: 0, LogUniform: -1 };
 
 /** All that the priors and the engine allow to be integrated out. */
 export async function integrable({ model, data, priors }: Problem): Promise<Marginalization> {
   const { luminosity_distance: prior, geocent_time: time, phase } = priors.of;
   const { min, max, kind, values } = prior;
   const distances = Array.from({ length: DISTANCES + 1 }, (_, i) => min + ((max - min) * i) / DISTANCES);
-  const power = kind === "Uniform" ? 0 : kind === "LogUniform" ? -1 : values.alpha;
+  const power = POWERS[kind] ?? values.alpha;
   const distance =
     power !== undefined && min > 0 ? { min, max, power } : { distances, density: distances.map(prior.density) };
   const accepts = (): Promise<boolean> =>

@@ -3,17 +3,29 @@ import { platform } from "#platform";
 import type { Likelihood } from "../../analysis/likelihood/index.js";
 import { GwsurError } from "../../base/errors.js";
 import type { EngineInfo } from "../../engine/runtime.js";
-import { type SamplerOptions, type SamplerResult, sample, samplerTask, type Workers } from "../../sampler/index.js";
+import {
+  type Checkpointing,
+  canResume,
+  type SamplerOptions,
+  type SamplerResult,
+  sample,
+  samplerTask,
+  type Workers,
+} from "../../sampler/index.js";
 import { Pool } from "../../threads/pool.js";
 import type { Frame } from "./coordinates.js";
 import { asBinaries, type Columns, type Problem } from "./problem.js";
 import { openSpace, type SpaceSetup, setupOf } from "./space.js";
 
-export interface SamplingOptions extends Omit<SamplerOptions, "workers"> {
+/** Whether the sampler can go on from these bytes. */
+export type ResumeTest = (saved: Uint8Array) => Promise<boolean>;
+
+export interface SamplingOptions extends Omit<SamplerOptions, "workers" | "checkpoint"> {
   particles: number;
   runs: number;
   /** Of the engine that the models run on. Left out, the sampler keeps to the calling thread. */
   engine?: Pick<EngineInfo, "backend" | "threads">;
+  openCheckpoint?(canResume: ResumeTest): Promise<Checkpointing>;
 }
 
 /** Runs share a call of up to so many points. A GPU needs thousands to be busy, and threads far fewer. */
@@ -57,7 +69,7 @@ export async function sampleBinaries(
   likelihood: Pick<Likelihood, "evaluate">,
   options: SamplingOptions,
 ): Promise<{ result: SamplerResult; binaries: Columns }> {
-  const { engine, ...ofSampler } = options;
+  const { engine, openCheckpoint, ...ofSampler } = options;
   const backend = engine?.backend ?? "cpu";
   const setup = setupOf(problem, frame);
   const { space, coordinates, parameters, close } = await openSpace(
@@ -72,7 +84,8 @@ export async function sampleBinaries(
   const threads = threadsFor(options);
   const workers = threads > 1 ? startWorkers(threads, setup) : undefined;
   try {
-    const result = await sample(target, { ...ofSampler, workers });
+    const checkpoint = await openCheckpoint?.((saved) => canResume(saved, target, ofSampler));
+    const result = await sample(target, { ...ofSampler, workers, checkpoint });
     return { result, binaries: (await coordinates.map(result.points)).binaries };
   } finally {
     await workers?.stop();

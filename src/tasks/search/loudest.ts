@@ -4,7 +4,7 @@ import type { DataWarning } from "../../analysis/data-checks.js";
 import { geometryOf } from "../../analysis/detectors.js";
 import { SPEED_OF_LIGHT } from "../../base/constants.js";
 import { type Warning, Warnings } from "../../base/warnings.js";
-import type { Failures } from "../../io/bank/writer.js";
+import type { Causes } from "../../io/bank/journal.js";
 import { ownParameters } from "../../parameters/declared.js";
 import { type Binaries, SPIN_NAMES } from "../../parameters/names.js";
 import { SearchData } from "./data.js";
@@ -15,7 +15,7 @@ import { type Search, templatesIn } from "./templates.js";
 const TIMING_ERROR = 0.005;
 
 /** Those that tell one template from another. */
-export function shownParameters({ info }: Search["model"]): string[] {
+export function shownParameters({ info }: Pick<Search["model"], "info">): string[] {
   return ["mass1", "mass2", ...SPIN_NAMES, ...ownParameters(info.parameters).map(([name]) => name)];
 }
 
@@ -36,7 +36,7 @@ export interface Trigger {
 
 export interface Findings {
   readonly triggers: Trigger[];
-  readonly failures: Failures;
+  readonly failures: Causes;
   readonly failedRows: ReadonlySet<number>;
   readonly warnings: Warning[];
   readonly dataWarnings: DataWarning[];
@@ -75,9 +75,11 @@ export async function findLoudest(
   passes: readonly Pass[],
   onProgress: (done: number) => void,
 ): Promise<Findings> {
-  const { model, top } = search;
+  const { model, top, signal } = search;
   const source = new SearchData(search);
-  const [failures, failedRows, warnings] = [{} as Failures, new Set<number>(), new Warnings()];
+  const failures: Causes = {};
+  const failedRows = new Set<number>();
+  const warnings = new Warnings();
   const shown = shownParameters(model);
   let triggers: Trigger[] = [];
   let filtered = 0;
@@ -89,6 +91,7 @@ export async function findLoudest(
     for await (const { rows, binaries } of templatesIn(search, groups)) {
       const result = await model.matchedFilter(binaries as unknown as Binaries, held.data, {
         timeRange,
+        signal,
         endAtIsco: true,
         onProgress: ({ done }) => onProgress(filtered + done),
       });

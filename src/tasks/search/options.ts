@@ -2,12 +2,11 @@
 import type { DataWarning } from "../../analysis/data-checks.js";
 import type { Model } from "../../api/model.js";
 import type { Warning } from "../../base/warnings.js";
-import type { Failures } from "../../io/bank/writer.js";
+import type { Causes } from "../../io/bank/journal.js";
 import type { InputWarning } from "../../io/remarks.js";
 import type { Span } from "../../io/strain/types.js";
-import type { TableChoices } from "../../io/tables/choices.js";
-import type { Binaries } from "../../parameters/names.js";
 import type { FileLocation } from "../../platform/source.js";
+import type { ReadingOptions, TableInput } from "../binaries.js";
 import type { DetectorOptions, GivenStrain } from "../detectors.js";
 import type { TaskOptions } from "../task.js";
 import type { LeftOut } from "./coverage.js";
@@ -19,12 +18,9 @@ export interface SearchProgress {
   total: number;
 }
 
-export interface SearchOptions
-  extends TaskOptions<SearchProgress>,
-    DetectorOptions,
-    Omit<TableChoices, "columns" | "ignoreColumns"> {
+export interface SearchOptions extends TaskOptions<SearchProgress>, DetectorOptions, ReadingOptions {
   /** The templates: a table's file, or columns or rows. */
-  bank: FileLocation | Binaries;
+  bank: TableInput;
   strain: GivenStrain;
   /** IMRPhenomD by default. */
   model?: string | Model;
@@ -38,9 +34,6 @@ export interface SearchOptions
   time?: Span;
   /** How many templates to list; 10 by default. */
   top?: number;
-  /** What a file's columns mean, and which to leave out. */
-  column?: TableChoices["columns"];
-  ignoreColumn?: TableChoices["ignoreColumns"];
 }
 
 /** But for `inputWarnings`, this is what `gwsur search --json` prints. */
@@ -56,7 +49,7 @@ export interface SearchResult {
   /** The times that longer templates could not search. */
   leftOut: LeftOut[];
   /** The rows that the model could not make, by cause. */
-  failures: Failures;
+  failures: Causes;
   /** Of the templates, of the strain, and of the bank's columns and the noise curves. */
   warnings: Warning[];
   dataWarnings: DataWarning[];

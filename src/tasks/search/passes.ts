@@ -36,7 +36,8 @@ export function passesOf(plans: readonly Plan[]): Pass[] {
   const passes = new Map<string, Pass>();
   for (const plan of plans) {
     for (const [index, segment] of plan.segments.entries()) {
-      const [[from, to], next] = [segment.valid, plan.segments[index + 1]?.valid];
+      const [from, to] = segment.valid;
+      const next = plan.segments[index + 1]?.valid;
       const timeRange: Span = [from, next?.[0] === to ? Math.min(to + LOOK_AHEAD, next[1]) : to];
       const dataKey = `${segment.data} ${segment.detectors.map(({ series }) => series.name)}`;
       const key = `${dataKey} ${timeRange}`;

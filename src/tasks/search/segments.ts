@@ -1,10 +1,9 @@
 /** Cuts strain into overlapping segments whose uncorrupted middles tile it. Their edges are whole GPS seconds. */
-import type { PsdTable } from "../../analysis/psd.js";
-import type { StrainSeries } from "../../analysis/series.js";
 import type { Span } from "../../io/strain/spans.js";
 import { nextPowerOfTwo } from "../../math/fft.js";
+import type { Detector } from "../detectors.js";
 
-export type { Span };
+export type { Detector, Span };
 
 /** Seconds: the window's rise, and how far the whitening filter carries it. */
 export const RISE = 3;
@@ -12,32 +11,12 @@ const RINGING = 2;
 /** The seconds that are corrupt at a segment's end. At its start, the template's length adds to them. */
 export const EDGE = RISE + RINGING;
 
-export interface Detector {
-  readonly series: StrainSeries;
-  /** The spans without gaps. */
-  readonly spans: readonly Span[];
-  readonly psd?: PsdTable;
-}
-
 export interface SearchSegment {
   readonly data: Span;
   /** Where peaks count. */
   readonly valid: Span;
   /** The detectors with data throughout. */
   readonly detectors: readonly Detector[];
-}
-
-/** The spans with data, shrunk to whole seconds, and the gaps as they are. */
-export function spansOf({ startTime, deltaT, strain }: StrainSeries): { spans: Span[]; gaps: Span[] } {
-  const [spans, gaps]: Span[][] = [[], []];
-  for (let first = 0, end = 0; first < strain.length; first = end) {
-    const isData = Number.isFinite(strain[first]);
-    while (end < strain.length && Number.isFinite(strain[end]) === isData) end++;
-    const [from, to] = [startTime + first * deltaT, startTime + end * deltaT];
-    if (isData) spans.push([Math.ceil(from), Math.floor(to)]);
-    else gaps.push([from, to]);
-  }
-  return { spans, gaps };
 }
 
 export const spanAround = ({ spans }: Detector, [from, to]: Span): Span | undefined =>
@@ -57,7 +36,8 @@ export function planSegments(
   [first, last]: Span,
   sharedSeconds = templateSeconds,
 ): SearchSegment[] {
-  const [lead, sharedLead] = [templateSeconds, sharedSeconds].map((seconds) => EDGE + Math.ceil(seconds));
+  const lead = EDGE + Math.ceil(templateSeconds);
+  const sharedLead = EDGE + Math.ceil(sharedSeconds);
   const step = segmentSeconds(sharedSeconds) - sharedLead - EDGE;
   const usable = all.flatMap(({ spans }) => spans.filter(([from, to]) => to - from > lead + EDGE));
   // Between two cuts the same detectors have data.

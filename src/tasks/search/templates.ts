@@ -10,6 +10,7 @@ export interface Search {
   readonly fLow: number;
   readonly fMax: number;
   readonly top: number;
+  readonly signal?: AbortSignal;
 }
 
 /** The rows whose length rounds up to the same whole seconds. */
@@ -21,10 +22,11 @@ export interface Group {
 type Columns = Record<string, Float64Array>;
 
 /** Templates with no fLow of their own start early enough for the band. */
-async function* templatesOf({ model, table, fLow }: Search): AsyncGenerator<[first: number, Columns]> {
+async function* templatesOf({ model, table, fLow, signal }: Search): AsyncGenerator<[first: number, Columns]> {
   const start = startFor(model.info, fLow);
   let first = 0;
   for await (const { rows, binaries } of table.batches(0, table.rows)) {
+    signal?.throwIfAborted();
     yield [first, { ...binaries, fLow: binaries.fLow.map((own) => (own === 0 ? start : own)) }];
     first += rows;
   }

@@ -2,7 +2,7 @@
 import { GwsurError, messageOf, refuse, show } from "../../../base/errors.js";
 import { decodeText } from "../../../base/text.js";
 import { readAll } from "../../../platform/platform.js";
-import { openSource } from "../../../platform/source.js";
+import { type FileLocation, openSource } from "../../../platform/source.js";
 import { type Distribution, distribution, fixed, kindNamed, spans } from "../distributions.js";
 import type { PriorSet } from "../priors.js";
 
@@ -26,7 +26,8 @@ const numberOf = (value: Value): number =>
     : refuse(`Expected a number, but found ${isPrior(value) ? "a prior" : show(value)}.`);
 
 function alignedSpin([magnitude, direction, ...rest]: Value[], named: Map<string, Value>): Distribution {
-  const [size, tilt] = [magnitude ?? named.get("a_prior"), direction ?? named.get("z_prior")];
+  const size = magnitude ?? named.get("a_prior");
+  const tilt = direction ?? named.get("z_prior");
   const isUsual =
     (size === undefined || (isPrior(size) && size.kind === "Uniform" && size.min === 0)) &&
     (tilt === undefined || (isPrior(tilt) && spans(tilt, "Uniform", 2) && tilt.min === -1));
@@ -60,7 +61,8 @@ export function parsePrior(text: string): Distribution {
     refuse(at < tokens.length ? `${show(tokens[at])} is not expected there.` : "It ends too soon.");
 
   function call(kind: string): Distribution {
-    const [positional, named] = [[] as Value[], new Map<string, Value>()];
+    const positional: Value[] = [];
+    const named = new Map<string, Value>();
     while (!take(")")) {
       if (tokens[at + 1] === "=") {
         const key = tokens[at];
@@ -119,36 +121,51 @@ export function parsePrior(text: string): Distribution {
   return isPrior(value) ? value : fixed(numberOf(value));
 }
 
-/** Adds NAME = PRIOR to a set. */
-export function withPrior(priors: PriorSet, line: string): PriorSet {
+/** The two sides of NAME = PRIOR. `earlier` holds the names that have one already. */
+export function splitPrior(line: string, earlier: object): [name: string, text: string] {
   const [, name, text] = /^\s*([a-z]\w*)\s*=(.*)$/is.exec(line) ?? [];
   if (!name) refuse("Expected NAME = PRIOR, such as mass_ratio = Uniform(0.5, 1).");
-  if (Object.hasOwn(priors, name)) refuse(`${name} is given twice.`);
-  return { ...priors, [name]: parsePrior(text) };
+  if (Object.hasOwn(earlier, name)) refuse(`${name} is given twice.`);
+  return [name, text];
+}
+
+/** Each prior is a fixed value, or the right side of a file's line. */
+export function parsePriors(given: Readonly<Record<string, string | number>>): PriorSet {
+  const priors = Object.entries(given).map(([name, prior]) => {
+    try {
+      return [name, typeof prior === "number" ? fixed(prior) : parsePrior(prior)];
+    } catch (cause) {
+      throw new GwsurError("invalid-argument", `The prior on ${name}: ${messageOf(cause)}`, { cause });
+    }
+  });
+  return Object.fromEntries(priors);
 }
 
 const QUOTED_OR_COMMENT = /"[^"]*"|'[^']*'|#.*/g;
 
-export async function readPriorFile(file: string): Promise<PriorSet> {
+export async function readPriorFile(file: FileLocation): Promise<PriorSet> {
   const source = await openSource(file, "input-file");
   const lines = decodeText(readAll(source)).split(/\r\n|\r|\n/);
   source.close();
-  let priors: PriorSet = {};
+  const priors: PriorSet = {};
   for (let index = 0; index < lines.length; ) {
     const first = index;
-    let [line, open] = ["", 0];
+    let line = "";
+    let open = 0;
     // As in Python, a line goes on while a bracket is open.
     do {
       line += ` ${lines[index].replace(QUOTED_OR_COMMENT, (part) => (part[0] === "#" ? "" : part))}`;
       for (const mark of lines[index++].replace(QUOTED_OR_COMMENT, ""))
         open += Number(mark === "(") - Number(mark === ")");
     } while (open > 0 && index < lines.length);
+    if (!line.trim()) continue;
     try {
-      if (line.trim()) priors = withPrior(priors, line);
+      const [name, text] = splitPrior(line, priors);
+      priors[name] = parsePrior(text);
     } catch (cause) {
-      throw new GwsurError("input-file", `${file}, line ${first + 1}: ${messageOf(cause)}`, { cause });
+      throw new GwsurError("input-file", `${source.name}, line ${first + 1}: ${messageOf(cause)}`, { cause });
     }
   }
-  if (Object.keys(priors).length === 0) throw new GwsurError("input-file", `${file} holds no prior.`);
+  if (Object.keys(priors).length === 0) throw new GwsurError("input-file", `${source.name} holds no prior.`);
   return priors;
 }

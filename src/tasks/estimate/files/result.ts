@@ -1,14 +1,12 @@
-/** An analysis as the JSON of a bilby result. bilby refuses fields that it does not know, so ours are in meta_data. */
+/** An analysis as CSV, and as the JSON of a bilby result. bilby refuses fields that it does not know, so ours are in meta_data. */
 import { VERSION } from "../../../generated/version.js";
-import type { Analysis } from "../analyse.js";
-import { type Distribution, describe, isFixed, uniform } from "../distributions.js";
-import { logNoiseEvidence } from "../posterior.js";
-import { type Problem, startFrequency } from "../problem.js";
+import { csvLines } from "../../../io/csv-text.js";
+import { sourcesOf } from "../../detectors.js";
+import { type Distribution, isFixed, uniform } from "../distributions.js";
+import type { EstimateOptions, EstimateResult } from "../options.js";
+import { mapValues, type Problem, startFrequency } from "../problem.js";
 
 const FORMAT_VERSION = 1;
-
-const mapValues = <T, U>(object: Record<string, T>, change: (value: T, name: string) => U): Record<string, U> =>
-  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
 
 function encoded({ kind, values, max }: Distribution, name: string): object {
   const module = /^(Aligned|Uniform.)/.test(kind) ? "bilby.gw.prior" : "bilby.core.prior";
@@ -16,21 +14,34 @@ function encoded({ kind, values, max }: Distribution, name: string): object {
   return { __prior__: true, __module__: module, __name__: kind, kwargs: { ...kwargs, name } };
 }
 
-export interface Run {
-  folder: string;
-  /** How the analysis was asked for. */
-  settings: object;
-  /** A simulated signal, by bilby's names. */
-  truth?: Record<string, number>;
+/** How an analysis was asked for. Of what was given in memory, it only says so. */
+function settingsOf({ settings }: EstimateResult, { strain, psd, asd, channel, psdColumn }: EstimateOptions): object {
+  const nameOf = (given: unknown): string =>
+    typeof given === "string" || given instanceof URL ? String(given) : "(in memory)";
+  const sources = strain && sourcesOf(strain);
+  return {
+    ...settings,
+    strain: sources?.map(({ detector, source }) => (detector ? `${detector}=${nameOf(source)}` : nameOf(source))),
+    psd: psd && mapValues(psd, nameOf),
+    asd: asd && mapValues(asd, nameOf),
+    channel,
+    psdColumn,
+  };
 }
 
-export function resultJson({ model, data, priors, fRef }: Problem, analysis: Analysis, run: Run): string {
-  const { samples, logBayesFactor, logBayesFactorError, calls, seconds, ...rest } = analysis;
-  const [all, names] = [{ ...priors.of, ...priors.constraints }, Object.keys(priors.of)];
-  const noise = logNoiseEvidence(data);
+export function samplesCsv({ samples }: EstimateResult): string {
+  const columns = Object.values(samples);
+  const rows = Array.from(columns[0], (_, row) => columns.map((column) => column[row]));
+  return csvLines([Object.keys(samples), ...rows]);
+}
+
+export function resultJson(problem: Problem, found: EstimateResult, options: EstimateOptions): string {
+  const { model, data, priors, fRef } = problem;
+  const { samples, logBayesFactor, logBayesFactorError, logNoiseEvidence: noise, calls, seconds } = found;
+  const names = Object.keys(priors.of);
   const result = {
     label: "result",
-    outdir: run.folder,
+    outdir: options.output,
     sampler: "gwsur",
     version: `gwsur=${VERSION}`,
     log_evidence: noise + logBayesFactor,
@@ -43,21 +54,25 @@ export function resultJson({ model, data, priors, fRef }: Problem, analysis: Ana
     search_parameter_keys: names.filter((name) => !isFixed(priors.of[name])),
     fixed_parameter_keys: names.filter((name) => isFixed(priors.of[name])),
     constraint_parameter_keys: Object.keys(priors.constraints),
-    injection_parameters: run.truth ?? null,
+    injection_parameters: found.injection ?? null,
     // Where a parameter has both a prior and a constraint, bilby's dictionary holds the prior.
     priors: {
       __prior_dict__: true,
       __module__: "bilby.core.prior",
       __name__: "PriorDict",
-      ...mapValues({ ...all, ...priors.of }, encoded),
+      ...mapValues({ ...priors.of, ...priors.constraints, ...priors.of }, encoded),
     },
     meta_data: {
       gwsur: {
         formatVersion: FORMAT_VERSION,
-        ...rest,
-        settings: run.settings,
-        priors: mapValues(priors.of, describe),
-        constraints: mapValues(priors.constraints, describe),
+        doubts: found.doubts,
+        sum: found.sum,
+        sumError: found.sumError,
+        likelihoodSeconds: found.likelihoodSeconds,
+        logBayesFactorOfRuns: found.logBayesFactorOfRuns,
+        settings: settingsOf(found, options),
+        priors: found.priors,
+        constraints: found.constraints,
       },
       likelihood: {
         waveform_arguments: {

@@ -1,7 +1,6 @@
 /** A posterior for people: a table of intervals, and a corner plot. */
 import type { Analysis } from "../analyse.js";
 import { quantiles } from "../posterior.js";
-import { cornerPlot } from "./corner.js";
 
 /** Labels, with the fewest decimals to print. */
 const SHOWN: Record<string, [label: string, digits: number]> = {
@@ -37,12 +36,14 @@ export function summaryText(analysis: Analysis, own: readonly string[]): string 
   ].join("\n");
 }
 
-export function summaryPlot(
+export async function summaryPlot(
   analysis: Analysis,
   own: readonly string[],
   title: string,
   truth?: Record<string, number>,
-): string {
+): Promise<string> {
+  // The plotting libraries load only when a figure is drawn.
+  const { cornerPlot } = await import("./corner.js");
   const axes = intervalsOf(analysis, own).map((axis) => ({
     ...axis,
     caption: `${axis.median} (${axis.span})`,
