@@ -1,6 +1,6 @@
 """Gravitational waveforms and likelihoods by the thousand, with NumPy in and out."""
 
-from . import results
+from . import results, tasks
 from ._arguments import Binaries
 from .data import Data, Detector, Geometry, NoiseCurve, Strain
 from .engine import Engine
@@ -28,4 +28,5 @@ __all__ = [
     "Strain",
     "Waveforms",
     "results",
+    "tasks",
 ]

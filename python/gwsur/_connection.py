@@ -8,17 +8,18 @@ import itertools
 import os
 import subprocess
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from io import FileIO
 from queue import SimpleQueue
 from typing import Any, cast
 
 from . import _frames
+from ._frames import Content, Frame
 from ._points import WHOLE_BYTES, PointPipes
 from .errors import GwsurError
 
-PROTOCOL = 3
+PROTOCOL = 4
 """Changes with the messages. src/cli/serve/command.ts has the same number."""
 
 LOCK = threading.RLock()
@@ -33,8 +34,9 @@ class Connection:
         self.failure: GwsurError | None = None
         self._ids = itertools.count()
         # SimpleQueue.put is reentrant, so finalizers may call it.
-        self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
+        self._outbox: SimpleQueue[Frame | None] = SimpleQueue()
         self._waiting: dict[int, SimpleQueue[Any]] = {}
+        self._contents: set[str] = set()
         self._writing = threading.Lock()
         self._owner = os.getpid()
         self.points: PointPipes | None = PointPipes(self.request, LOCK)
@@ -50,25 +52,28 @@ class Connection:
                 )
             except OSError as error:
                 raise GwsurError("engine-not-found", f"Cannot run {command[0]}: {error}") from error
-            self._input, self._output = cast(FileIO, self._process.stdin), cast(FileIO, self._process.stdout)
+            self._input = cast(FileIO, self._process.stdin)
+            self._output = cast(FileIO, self._process.stdout)
             _live.add(self)
         self.pid = self._process.pid
         threading.Thread(target=self._write, name="gwsur-write", daemon=True).start()
         threading.Thread(target=self._read, args=[command[-1]], name="gwsur-read", daemon=True).start()
 
-    def request(self, message: Mapping[str, object]) -> Any:
+    def request(self, message: Mapping[str, object], listen: Callable[[Any], None] | None = None) -> Any:
+        """`listen` takes a task's events, in this thread. An exception here, such as an interrupt, cancels the request.
+
+        A task has saved its work and let go of its files before that exception goes on, unless a second one comes.
+        """
         number = next(self._ids)
-        frame = _frames.encode({**message, "id": number})
-        inbox: SimpleQueue[Any] = SimpleQueue()
+        frame = self._encode({**message, "id": number})
         try:
-            self._waiting[number] = inbox
-            self._send(frame)
-            reply = None if self.failure else inbox.get()
+            reply = self._exchange(number, frame, self._send, listen)
         except BaseException:
-            self.notify({"cancel": number})
+            if listen:
+                self._stop(number)
+            else:
+                self.notify({"cancel": number})
             raise
-        finally:
-            self._waiting.pop(number, None)
         if reply is None:
             assert self.failure
             raise GwsurError(self.failure.code, self.failure.message)
@@ -78,7 +83,36 @@ class Connection:
 
     def notify(self, message: Mapping[str, object]) -> None:
         if not self.failure:
-            self._outbox.put(_frames.encode(message))
+            self._outbox.put(self._encode(message))
+
+    def _exchange(
+        self, number: int, frame: Frame, send: Callable[[Frame], None], listen: Callable[[Any], None] | None = None
+    ) -> Any:
+        """The reply, or None if the process has ended."""
+        inbox: SimpleQueue[Any] = SimpleQueue()
+        try:
+            self._waiting[number] = inbox
+            send(frame)
+            reply = None if self.failure else inbox.get()
+            while listen and reply and "event" in reply:
+                listen(reply["event"])
+                reply = inbox.get()
+            return reply
+        finally:
+            self._waiting.pop(number, None)
+
+    def _stop(self, task: int) -> None:
+        number = next(self._ids)
+        # By way of the outbox, it cannot overtake the task's own frame.
+        self._exchange(number, self._encode({"cancel": task, "id": number}), self._outbox.put)
+
+    def _encode(self, message: Mapping[str, object]) -> Frame:
+        return _frames.encode(message, self._send_content)
+
+    def _send_content(self, content: Content) -> None:
+        if content.digest not in self._contents:
+            self.request({"call": "keep", "arguments": [{"digest": content.digest, "bytes": content.data}]})
+            self._contents.add(content.digest)
 
     def close(self) -> None:
         if self._owner != os.getpid():
@@ -94,14 +128,14 @@ class Connection:
             self._process.kill()
             return self._process.wait()
 
-    def _send(self, frame: bytes) -> None:
-        if len(frame) > WHOLE_BYTES or self.failure or self._writing.locked():
+    def _send(self, frame: Frame) -> None:
+        if len(frame) > 1 or len(frame[0]) > WHOLE_BYTES or self.failure or self._writing.locked():
             self._outbox.put(frame)
             return
         with self._writing:
             if not self._input.closed:
                 with suppress(BrokenPipeError):  # The reader reports a dead process.
-                    self._input.write(frame)
+                    self._input.write(frame[0])
 
     def _write(self) -> None:
         with suppress(OSError):

@@ -1,12 +1,13 @@
 """Messages on a pipe. src/cli/serve/frames.ts describes the format."""
 
+import hashlib
 import json
 import math
 import os
 import struct
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from io import FileIO
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +17,27 @@ from .errors import GwsurError
 _SIZE = struct.Struct("<I")
 _MAX_HEADER_BYTES = 2**28
 _READ_BYTES = 2**14
+_JOINED_BYTES = 2**16
+
+Frame: TypeAlias = list[memoryview]
+"""A message's bytes. Only a large one has several parts, which are views of its arrays."""
 
 
-def encode(message: Mapping[str, object]) -> bytes:
-    arrays: list[NDArray[np.float64]] = []
+class Content:
+    """A file's bytes, which a process is sent once. Messages name them by their digest."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.digest = hashlib.sha256(data).hexdigest()
+
+
+def encode(message: Mapping[str, object], send_content: Callable[[Content], None]) -> Frame:
+    """An array is sent as doubles. Bytes and memory views keep their type."""
+    arrays: list[NDArray[Any]] = []
+
+    def listed(array: NDArray[Any]) -> object:
+        arrays.append(array.ravel())
+        return {"$array": len(arrays) - 1}
 
     def plain(value: object) -> object:
         if type(value) is str or (type(value) is float and math.isfinite(value)):
@@ -27,8 +45,7 @@ def encode(message: Mapping[str, object]) -> bytes:
         if type(value) is dict:
             return {key: plain(item) for key, item in value.items() if item is not None}
         if isinstance(value, np.ndarray) and value.ndim > 0:
-            arrays.append(np.ascontiguousarray(value, np.float64).ravel())
-            return {"$array": len(arrays) - 1}
+            return listed(np.asarray(value, np.float64))
         if isinstance(value, np.ndarray | np.generic):
             value = value.item()
         if isinstance(value, float) and not math.isfinite(value):
@@ -41,17 +58,27 @@ def encode(message: Mapping[str, object]) -> bytes:
             return [plain(item) for item in value]
         if isinstance(value, os.PathLike):
             return os.fspath(value)
+        if isinstance(value, bytes | memoryview):
+            return listed(np.asarray(memoryview(value)))
+        if isinstance(value, Content):
+            send_content(value)
+            return value.digest
         raise GwsurError("invalid-argument", f"The engine cannot take {value!r}.")
 
     body = plain(message)
-    header = json.dumps({"arrays": [("float64", array.size) for array in arrays], "body": body}).encode()
-    return b"".join([_SIZE.pack(len(header)), header, *(array.data for array in arrays)])
+    header = json.dumps({"arrays": [(array.dtype.name, array.size) for array in arrays], "body": body}).encode()
+    parts = [memoryview(_SIZE.pack(len(header)) + header), *(array.data.cast("B") for array in arrays if array.size)]
+    # `plain` refers to itself, so its list would keep the arrays alive until the next collection.
+    arrays.clear()
+    return parts if sum(map(len, parts)) > _JOINED_BYTES else [memoryview(b"".join(parts))]
 
 
-def write(pipe: FileIO, frame: bytes) -> None:
-    rest = memoryview(frame)
-    while rest:
-        rest = rest[pipe.write(rest) :]
+def write(pipe: FileIO, frame: Frame) -> None:
+    """Empties the frame, so that nothing holds an array once it is sent."""
+    while frame:
+        rest = frame.pop(0)
+        while rest:
+            rest = rest[pipe.write(rest) :]
 
 
 class Reader:
@@ -83,7 +110,8 @@ class Reader:
             if self._unread or len(rest) < _READ_BYTES:
                 unread = self._unread or memoryview(self._pipe.read(_READ_BYTES))
                 count = min(len(rest), len(unread))
-                rest[:count], self._unread = unread[:count], unread[count:]
+                rest[:count] = unread[:count]
+                self._unread = unread[count:]
             else:
                 count = self._pipe.readinto(rest)
             if not count:

@@ -1,5 +1,6 @@
 """A model's calls."""
 
+import os
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Unpack, cast
@@ -22,6 +23,7 @@ from ._arguments import (
     real,
     sendable,
 )
+from ._frames import Content
 from ._link import Link
 from ._reply import Reply
 from .data import Data, _describe
@@ -32,6 +34,11 @@ from .likelihood_options import DistancePrior as DistancePrior
 
 class _AnalysisOptions(CallOptions, SpectrumShaping, total=False):
     pass
+
+
+def _modified(file: str | None) -> str | None:
+    """The engine keeps what it has loaded, and by this it tells a file from the one that it replaced."""
+    return str(os.stat(file).st_mtime_ns) if file and os.path.isfile(file) else None
 
 
 class Waveforms:
@@ -126,8 +133,9 @@ class Waveforms:
 class Model(Waveforms):
     """Made by `Engine.load`. `geometric` has the waveform calls with `q` for the masses and the distance."""
 
-    def __init__(self, link: Link, name: str, file: str | None) -> None:
-        super().__init__(link, {"name": name, "file": file}, geometric=False)
+    def __init__(self, link: Link, name: str, file: str | bytes | None) -> None:
+        origin = {"content": Content(file)} if isinstance(file, bytes) else {"file": file, "modified": _modified(file)}
+        super().__init__(link, {"name": name, **origin}, geometric=False)
         self.name = name
         self.geometric = Waveforms(link, self._source, geometric=True)
 

@@ -56,7 +56,8 @@ export function pointInLalNames(names: readonly string[]): (values: Float64Array
   const { results, convert } = planFromBilby(others, ALL_OWN_PARAMETERS);
   const places = others.map((name) => names.indexOf(name));
   const lalNames = [...results, "fLow"];
-  const [given, lalValues] = [new Float64Array(others.length), new Float64Array(lalNames.length)];
+  const given = new Float64Array(others.length);
+  const lalValues = new Float64Array(lalNames.length);
   return (values) => {
     for (let i = 0; i < places.length; i++) given[i] = values[places[i]];
     convert(given, lalValues);

@@ -55,7 +55,8 @@ export class PointPipes {
   }
 
   async #reply(numbers: Float64Array, at: number): Promise<void> {
-    const [serial, pipe] = [numbers[at + QUESTION.serial], numbers[at + QUESTION.pipe]];
+    const serial = numbers[at + QUESTION.serial];
+    const pipe = numbers[at + QUESTION.pipe];
     let value = Number.NaN;
     let textBytes = 0;
     try {

@@ -4,19 +4,19 @@ import type { SimulationOptions } from "../../analysis/simulate.js";
 import { createEngine, type Engine, type EngineOptions } from "../../api/engine.js";
 import type { Model, Simulation } from "../../api/model.js";
 import { GwsurError, unknownName } from "../../base/errors.js";
-import type { SimulationFileOptions } from "../../simulations/options.js";
 import { dataCall, isDataCall, simulateFor } from "./data.js";
 import { Layout, type LayoutNames } from "./layout.js";
+import { type ModelSource, ServedModels } from "./models.js";
 import { inLalNames, type Table, withLalFiducial } from "./names.js";
 import { type PointPipeNames, PointPipes } from "./points.js";
 import { SamplerService } from "./sampler.js";
+import { type Caller, runTask, type TaskRequest } from "./tasks.js";
 
-export interface Request {
+export interface ClientRequest {
   call: string;
   /** The engine's, for `open`. */
   options?: EngineOptions;
-  /** With `simulation`, the file is one, and those are its options. */
-  model?: { name: string; file?: string; simulation?: SimulationFileOptions };
+  model?: ModelSource;
   geometric?: boolean;
   /** The client's name for a likelihood or a layout. */
   handle?: string;
@@ -26,36 +26,63 @@ export interface Request {
 }
 
 const CALLS = [
-  ...["timeDomain", "frequencyDomain", "modes", "dynamics", "amplitudePhase", "remnant", "radiation"],
-  ...["jacobian", "amplitudePhaseJacobian", "matchedFilter", "match", "fisher", "evaluate", "gradient"],
-  ...["reconstruct", "innerProducts", "error"],
+  "timeDomain",
+  "frequencyDomain",
+  "modes",
+  "dynamics",
+  "amplitudePhase",
+  "remnant",
+  "radiation",
+  "jacobian",
+  "amplitudePhaseJacobian",
+  "matchedFilter",
+  "match",
+  "fisher",
+  "evaluate",
+  "gradient",
+  "reconstruct",
+  "innerProducts",
+  "error",
 ];
 
+interface OpenEngine {
+  engine: Engine;
+  models: ServedModels;
+}
+
 export class Service {
-  #engine: Engine | undefined;
+  #open: OpenEngine | undefined;
   readonly #sampler = new SamplerService();
-  readonly #models = new Map<string, Promise<Model>>();
   /** Promises, so that a release may overtake the set-up of an interrupted client. */
   readonly #likelihoods = new Map<string | undefined, Promise<object>>();
   readonly #layouts = new Map<string | undefined, Layout>();
   readonly #pointPipes = new PointPipes((handle) => this.#layout(handle));
 
-  async handle(request: Request, signal: AbortSignal): Promise<unknown> {
+  async handle(request: ClientRequest, caller: Caller): Promise<unknown> {
+    const { signal } = caller;
     if (request.call.startsWith("sampler.")) return this.#sampler.handle(request);
     if (isDataCall(request.call)) return dataCall(request.call, request.arguments ?? []);
     switch (request.call) {
-      case "open":
-        this.#engine = await createEngine(request.options);
+      case "open": {
+        const engine = await createEngine(request.options);
+        this.#open = { engine, models: new ServedModels(engine) };
         return undefined;
+      }
+      case "keep": {
+        const [{ digest, bytes }] = request.arguments as [{ digest: string; bytes: Uint8Array }];
+        return this.#opened().models.keep(digest, bytes);
+      }
+      case "task": {
+        const { engine, models } = this.#opened();
+        return runTask(engine, models, request.arguments?.[0] as TaskRequest, caller);
+      }
       case "info":
-        return this.#opened().info;
+        return this.#opened().engine.info;
       case "load":
         return (await this.#model(request, signal)).info;
       case "describe": {
-        const { name, binary, peakTime, timeRange, notes, warnings } = (await this.#model(
-          request,
-          signal,
-        )) as unknown as Simulation;
+        const simulation = (await this.#model(request, signal)) as unknown as Simulation;
+        const { name, binary, peakTime, timeRange, notes, warnings } = simulation;
         return { name, binary, peakTime, timeRange, notes, warnings };
       }
       case "simulateData": {
@@ -93,12 +120,12 @@ export class Service {
   }
 
   async close(): Promise<void> {
-    await this.#engine?.close();
+    await this.#open?.engine.close();
   }
 
-  #opened(): Engine {
-    if (!this.#engine) throw new GwsurError("closed", "The engine is not open.");
-    return this.#engine;
+  #opened(): OpenEngine {
+    if (!this.#open) throw new GwsurError("closed", "The engine is not open.");
+    return this.#open;
   }
 
   #layout(handle: string | undefined): Layout {
@@ -107,19 +134,11 @@ export class Service {
     return layout;
   }
 
-  #model({ model = { name: "" } }: Request, signal: AbortSignal): Promise<Model> {
-    const key = JSON.stringify([model.name, model.file, model.simulation]);
-    const load = (engine: Engine): Promise<unknown> =>
-      model.simulation
-        ? engine.loadSimulation(model.file ?? "", model.simulation)
-        : engine.load(model.name, { file: model.file, signal });
-    const loading = this.#models.get(key) ?? (load(this.#opened()) as Promise<Model>);
-    this.#models.set(key, loading);
-    loading.catch(() => this.#models.delete(key));
-    return loading;
+  #model({ model = { name: "" } }: ClientRequest, signal: AbortSignal): Promise<Model> {
+    return this.#opened().models.get(model, signal) as Promise<Model>;
   }
 
-  async #target(request: Request, signal: AbortSignal): Promise<object> {
+  async #target(request: ClientRequest, signal: AbortSignal): Promise<object> {
     if (request.handle === undefined) {
       const model = await this.#model(request, signal);
       return request.geometric ? model.geometric : model;
@@ -129,7 +148,7 @@ export class Service {
     return likelihood;
   }
 
-  async #evaluate(request: Request, signal: AbortSignal): Promise<unknown> {
+  async #evaluate(request: ClientRequest, signal: AbortSignal): Promise<unknown> {
     const { call, binaries = {}, arguments: rest = [] } = request;
     const target = (await this.#target(request, signal)) as Record<string, (...values: unknown[]) => unknown>;
     const known = CALLS.filter((name) => name in target);

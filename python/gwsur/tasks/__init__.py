@@ -1,0 +1,67 @@
+"""Each command's job as a call: `task(engine, **options)`, where the options are the command's flags in snake case.
+
+A task takes arrays, tables and loaded models where a flag takes a file, and writes files only if it is given an
+`output`. Its notes go to the logger "gwsur", and its doubts are raised as `GwsurWarning`. `on_progress` runs in the
+calling thread. An exception there, or an interrupt, stops the task, which first saves what can be resumed.
+"""
+
+from ._banks import (
+    BankProgress,
+    BankSummary,
+    GeneratedBank,
+    GenerateReport,
+    StatusCounts,
+    WaveformBank,
+    generate,
+    merge,
+    read_waveforms,
+)
+from ._compare import (
+    ComparedRow,
+    CompareProgress,
+    ModeMismatch,
+    NoiseMismatch,
+    SimulationComparison,
+    TableComparison,
+    compare,
+)
+from ._estimate import EstimateProgress, EstimateResult, EstimateSettings, estimate
+from ._options import Cosmology
+from ._results import RowCount
+from ._search import LeftOut, Peak, SearchProgress, SearchResult, Trigger, search
+from ._train import TrainingArrays, TrainProgress, TrainResult, train
+
+__all__ = [
+    "BankProgress",
+    "BankSummary",
+    "CompareProgress",
+    "ComparedRow",
+    "Cosmology",
+    "EstimateProgress",
+    "EstimateResult",
+    "EstimateSettings",
+    "GenerateReport",
+    "GeneratedBank",
+    "LeftOut",
+    "ModeMismatch",
+    "NoiseMismatch",
+    "Peak",
+    "RowCount",
+    "SearchProgress",
+    "SearchResult",
+    "SimulationComparison",
+    "StatusCounts",
+    "TableComparison",
+    "TrainProgress",
+    "TrainResult",
+    "TrainingArrays",
+    "Trigger",
+    "WaveformBank",
+    "compare",
+    "estimate",
+    "generate",
+    "merge",
+    "read_waveforms",
+    "search",
+    "train",
+]

@@ -1,0 +1,103 @@
+"""The posterior of one event."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Real as RealNumber
+from typing import Literal, Unpack
+
+from .._arguments import PathLike
+from ..engine import Engine
+from ..errors import GwsurWarning
+from ..results import Real
+from ._options import BinaryOptions, DetectorOptions, File, GivenStrain, ModelOptions
+from ._results import build
+from ._run import run
+
+
+class SimulatedSignal(BinaryOptions, total=False):
+    snr: float
+    ra: float
+    dec: float
+    psi: float
+    detectors: Sequence[str]
+    noise_seed: int
+    zero_noise: bool
+
+
+class EstimateOptions(ModelOptions, DetectorOptions, SimulatedSignal, total=False):
+    strain: GivenStrain
+    time: float
+    duration: int
+    f_max: float
+    min_chirp_mass: float
+    max_chirp_mass: float
+    prior_file: File
+    particles: int
+    runs: int
+    seed: int
+    output: PathLike
+    force: bool
+
+
+@dataclass(frozen=True)
+class EstimateProgress:
+    """`beta` is the least inverse temperature among the runs. It rises from 0 to 1."""
+
+    beta: float
+    calls: int
+    max_log_likelihood: float
+
+
+@dataclass(frozen=True)
+class EstimateSettings:
+    """How an analysis was set up, with the defaults filled in."""
+
+    model: str
+    detectors: list[str]
+    time: float
+    start_time: float
+    duration: float
+    f_low: float
+    f_max: float
+    f_ref: float
+    seed: int
+    runs: int
+    particles: int
+
+
+@dataclass(eq=False)
+class EstimateResult:
+    """`samples` are equally weighted, under bilby's names. `summary` is the table that the command prints."""
+
+    samples: dict[str, Real] = field(repr=False)
+    log_bayes_factor: float
+    log_bayes_factor_error: float
+    log_bayes_factor_of_runs: list[float]
+    log_noise_evidence: float
+    doubts: list[GwsurWarning]
+    warnings: list[GwsurWarning]
+    settings: EstimateSettings
+    priors: dict[str, str]
+    constraints: dict[str, str]
+    injection: dict[str, float] | None
+    summary: str
+    sum: Literal["full", "multiband", "relative binning"]
+    sum_error: float
+    calls: int
+    seconds: float
+    likelihood_seconds: float
+
+
+def estimate(
+    engine: Engine,
+    *,
+    prior: Mapping[str, object] | None = None,
+    on_progress: Callable[[EstimateProgress], object] | None = None,
+    **options: Unpack[EstimateOptions],
+) -> EstimateResult:
+    """Samples the posterior of the event at the GPS `time` in `strain`, or else of a simulated signal.
+
+    `prior` has bilby's names, each with a fixed number, one of bilby's priors, or its text: "Uniform(0.5, 1)".
+    """
+    priors = prior and {name: one if isinstance(one, str | RealNumber) else repr(one) for name, one in prior.items()}
+    return build(EstimateResult, run(engine, "estimate", {**options, "prior": priors}, on_progress, EstimateProgress))
