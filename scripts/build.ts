@@ -1,122 +1,125 @@
-/** Builds dist/: the library, the Wasm kernels and the shaders. Each step is skipped while its inputs are unchanged. */
-import { execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+/** Builds dist/: the library, the Wasm kernels and the shaders. Only what has changed is built again. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { findClosedForms } from "./closed-form/find.js";
+import { digestOf, Stamp, write } from "./build-steps.js";
+import { type ClosedForm, findClosedForms } from "./closed-form/find.js";
 import { closedFormKernels } from "./closed-form/kernels.js";
+import { ownParameterTypes } from "./closed-form/own-parameters.js";
 import { closedFormShader } from "./closed-form/shader.js";
 import { wasmDeclarations, wgslDeclarations } from "./declarations.js";
 import { filesUnder } from "./import-graph.js";
 import { findKernels } from "./kernels/exports.js";
+import { FORM_FILE, formFileFor, modulesOf, readKernelSources, sourceFinder, wasmPath } from "./kernels/modules.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-/** Leaves an unchanged file alone, since `npm pack` builds while other tests may be reading it. */
-function write(path: string, content: string): void {
-  if (existsSync(path) && readFileSync(path, "utf8") === content) return;
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, content);
-}
-
-function filesIn(path: string): string[] {
-  return statSync(path).isFile() ? [path] : readdirSync(path).flatMap((name) => filesIn(join(path, name)));
-}
-
-function digestOf(paths: string[]): string {
-  const hash = createHash("sha256");
-  for (const file of paths.flatMap(filesIn)) hash.update(file).update(readFileSync(file));
-  return hash.digest("hex");
-}
-
-async function step(output: string, inputs: string[], run: () => void | Promise<void>): Promise<void> {
-  const digest = digestOf([...inputs, "scripts", "package.json"]);
-  const stamp = join(".cache", `${basename(output)}.stamp`);
-  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
-  rmSync(stamp, { force: true });
-  await run();
-  write(stamp, digest);
-}
-
-/** A thread starts in half the time from one file as from eighty. */
-async function bundleWorkers(): Promise<void> {
-  const { build } = await import("esbuild");
-  for (const outfile of filesUnder(".", "dist").filter((file) => file.endsWith("/node-worker.js"))) {
-    await build({
-      entryPoints: [outfile],
-      outfile,
-      allowOverwrite: true,
-      bundle: true,
-      format: "esm",
-      platform: "node",
-    });
-  }
+async function runNode(words: string[]): Promise<void> {
+  const [code] = await once(spawn(process.execPath, words, { stdio: "inherit" }), "exit");
+  // The child has said why.
+  if (code !== 0) process.exit(1);
 }
 
 function generate(name: string, constant: string, value: unknown): void {
   write(`dist/generated/${name}.js`, `export const ${constant} = ${JSON.stringify(value)};\n`);
 }
 
-const closedForms = await findClosedForms();
-const generatedKernels = new Map([["layout.ts", wasmDeclarations()], ...closedFormKernels(closedForms)]);
-for (const name of existsSync("kernels/generated") ? readdirSync("kernels/generated") : [])
-  if (!generatedKernels.has(name)) rmSync(join("kernels/generated", name));
-for (const [name, text] of generatedKernels) write(join("kernels/generated", name), text);
-const kernelFiles = [
-  ...filesUnder(".", "kernels"),
-  ...filesUnder(".", "src").filter((file) => file.endsWith(".kernel.ts")),
-];
-const sources = new Map(kernelFiles.map((file) => [file, readFileSync(file, "utf8")]));
-const { signatures } = findKernels(sources);
-for (const folder of ["src", "dist"]) write(`${folder}/generated/signatures.d.ts`, signatures);
+/** For the compiler, and for the package's users. */
+function declare(name: string, text: string): void {
+  for (const folder of ["src", "dist"]) write(`${folder}/generated/${name}.d.ts`, text);
+}
 
-await step("dist/index.js", ["src", "tsconfig.json"], async () => {
-  for (const name of existsSync("dist") ? readdirSync("dist") : []) {
-    if (name !== "generated") rmSync(join("dist", name), { recursive: true });
+function writeGeneratedKernels(forms: readonly ClosedForm[]): void {
+  const files = new Map([["layout.ts", wasmDeclarations()], ...closedFormKernels(forms)]);
+  for (const [name, text] of files) write(join("kernels/generated", name), text);
+  for (const name of readdirSync("kernels/generated")) if (!files.has(name)) rmSync(join("kernels/generated", name));
+  // Any model will do for finding the types of the code that all share.
+  write(FORM_FILE, formFileFor(forms[0].name));
+}
+
+/** A thread starts in half the time from one file as from eighty. */
+async function bundleWorkers(): Promise<void> {
+  const { build } = await import("esbuild");
+  for (const outfile of filesUnder(".", "dist").filter((file) => file.endsWith("/node-worker.js"))) {
+    const options = { bundle: true, format: "esm", platform: "node", allowOverwrite: true } as const;
+    await build({ ...options, entryPoints: [outfile], outfile });
   }
-  execFileSync(process.execPath, [createRequire(import.meta.url).resolve("typescript/bin/tsc")], { stdio: "inherit" });
+}
+
+async function buildLibrary(): Promise<void> {
+  const inputs = filesUnder(".", "src").filter((file) => /(?<!\.kernel|\.build)\.ts$/.test(file));
+  const others = ["tsconfig.json", "package-lock.json", "package.json", "scripts/build.ts", "models/detectors.json"];
+  const stamp = new Stamp("library", "dist/index.js", [...inputs, ...others]);
+  if (stamp.isFresh) return;
+  stamp.remove();
+  for (const name of readdirSync("dist")) if (name !== "generated") rmSync(join("dist", name), { recursive: true });
+  await runNode([createRequire(import.meta.url).resolve("typescript/bin/tsc")]);
   chmodSync("dist/cli/main.js", 0o755);
   await bundleWorkers();
   const { privateDeclarations } = await import("./private-declarations.js");
-  write(
-    "dist/.npmignore",
-    privateDeclarations("dist", ["index.d.ts", "io/index.d.ts", "tasks/index.d.ts"])
-      .map((file) => `/${file}\n`)
-      .join(""),
+  const unpublished = privateDeclarations("dist", ["index.d.ts", "io/index.d.ts", "tasks/index.d.ts"]);
+  write("dist/.npmignore", unpublished.map((file) => `/${file}\n`).join(""));
+  stamp.save();
+}
+
+async function buildKernels(sources: ReadonlyMap<string, string>, forms: readonly string[]): Promise<void> {
+  const compiler = [
+    ...filesUnder(".", "scripts/kernels"),
+    "src/layout/memory.ts",
+    "node_modules/assemblyscript/package.json",
+  ];
+  const sourcesOf = sourceFinder(sources);
+  const stale = modulesOf(forms)
+    .map((module) => {
+      const stamp = new Stamp(module.id, wasmPath(module.id, "tuned"), [...sourcesOf(module), ...compiler]);
+      return { module, stamp };
+    })
+    .filter(({ stamp }) => !stamp.isFresh);
+  for (const { stamp } of stale) stamp.remove();
+  const processes = Math.min(availableParallelism(), stale.length);
+  const shares = Array.from({ length: processes }, (_, share) => stale.filter((_, k) => k % processes === share));
+  await Promise.all(
+    shares.map(async (share) => {
+      const modules = JSON.stringify(share.map(({ module }) => module));
+      await runNode([...process.execArgv, "scripts/kernels/compile-modules.ts", modules]);
+      for (const { stamp } of share) stamp.save();
+    }),
   );
-});
 
-await step("dist/generated/kernels.js", [...sources.keys()], async () => {
-  const compile = (await import("./kernels/compile.js")).kernelCompiler(sources);
-  for (const [build, name] of [
-    ["tangents", "tangent-kernels"],
-    ["singles", "single-kernels"],
-    ["values", "kernels"],
-  ] as const) {
-    const { tuned, untuned } = await compile(build);
-    // As base64, a module loads the same way in Node, in workers and through any bundler.
-    generate(name, "KERNELS", Buffer.from(tuned).toString("base64"));
-    writeFileSync(`.cache/untuned-${build}.wasm`, untuned);
-  }
-});
+  // As base64, a module loads the same way in Node, in workers and through any bundler.
+  const base64 = (id: string): string => readFileSync(wasmPath(id, "tuned"), "base64");
+  const ofForms = (build: string) => Object.fromEntries(forms.map((form) => [form, base64(`${form}.${build}`)]));
+  generate("kernels", "KERNELS", { values: base64("values"), ...ofForms("form") });
+  generate("tangent-kernels", "KERNELS", { tangents: base64("tangents"), ...ofForms("formTangents") });
+  generate("single-kernels", "KERNELS", { singles: base64("singles") });
+}
 
-const shaderFiles = [
-  ...filesUnder(".", "shaders"),
-  ...filesUnder(".", "src/models").filter((file) => file.endsWith(".wgsl")),
-];
-const shaders = shaderFiles.map((file) => [file.replace(/^(shaders|src)\/|\.wgsl$/g, ""), readFileSync(file, "utf8")]);
-generate("shaders", "SHADERS", {
-  ...Object.fromEntries([...shaders, ...closedForms.map((model) => closedFormShader(model, closedForms))]),
-  layout: wgslDeclarations(),
-});
-generate(
-  "closed-forms",
-  "CLOSED_FORMS",
-  closedForms.map(({ name }) => name),
-);
+function buildShaders(forms: readonly ClosedForm[]): void {
+  const written = filesUnder(".", "shaders").map((file) => [
+    file.replace(/^shaders\/|\.wgsl$/g, ""),
+    readFileSync(file, "utf8"),
+  ]);
+  const generated = [...forms.map((form) => closedFormShader(form, forms)), ["layout", wgslDeclarations()]];
+  generate("shaders", "SHADERS", Object.fromEntries([...written, ...generated]));
+}
+
+const forms = await findClosedForms();
+writeGeneratedKernels(forms);
+const sources = readKernelSources();
+declare("signatures", findKernels(sources).signatures);
+declare("own-parameters", ownParameterTypes(forms));
+buildShaders(forms);
 for (const name of ["registry", "detectors"])
   generate(name, "TABLES", JSON.parse(readFileSync(`models/${name}.json`, "utf8")));
-generate("table-code", "TABLE_CODE", digestOf(["src"]));
+generate("table-code", "TABLE_CODE", digestOf(filesUnder(".", "src")));
 generate("version", "VERSION", JSON.parse(readFileSync("package.json", "utf8")).version);
+await buildKernels(
+  sources,
+  forms.map(({ name }) => name),
+);
+// A worker's bundle takes in generated files, so this comes last.
+await buildLibrary();

@@ -36,6 +36,8 @@ const WRITTEN = [
     ]),
     "const a = x * y; const b = a + 1; return a * b;",
     "const a: Real = 1 / 4; return a * x + a;",
+    "const quarter = 1 / 4; return quarter * x;",
+    "const half = 2 ** -1; const part = (1 + 2) / 8; return half * x + part;",
     "const a = k * k; return a * x;",
     "x *= k; return x;",
     "k = 3; return k * x;",

@@ -12,11 +12,19 @@ import { useEngine } from "./support/engines.js";
 import { BAND, drawInSky, GRID, inject, PSD } from "./support/network.js";
 import { draw, one, sameBits } from "./support/numbers.js";
 
-const BUILDS = [
-  { name: "values", tuned: await compileKernels(), shipped: VALUES },
-  { name: "tangents", tuned: await compileTangentKernels(), shipped: TANGENTS },
-  { name: "singles", tuned: await compileSingleKernels(), shipped: SINGLES },
-].map((build) => ({ ...build, bytes: readFileSync(new URL(`../.cache/untuned-${build.name}.wasm`, import.meta.url)) }));
+const COMPILERS = [
+  [VALUES, compileKernels, "values", "form"],
+  [TANGENTS, compileTangentKernels, "tangents", "formTangents"],
+  [SINGLES, compileSingleKernels, "singles"],
+];
+const BUILDS = [];
+for (const [modules, compile, common, ofForms] of COMPILERS) {
+  for (const [key, shipped] of Object.entries(modules)) {
+    const id = key === common ? common : `${key}.${ofForms}`;
+    const bytes = readFileSync(new URL(`../.cache/kernels/${id}.untuned.wasm`, import.meta.url));
+    BUILDS.push({ id, name: key === common ? common : ofForms, tuned: await compile(key), shipped, bytes });
+  }
+}
 
 /** While this is a set, new instances are of the untuned modules, and each adds its build's name when it is called. */
 let untunedCalled;
@@ -27,6 +35,7 @@ vi.spyOn(WebAssembly, "Instance").mockImplementation(
       const build = untunedCalled && BUILDS.find(({ tuned }) => tuned === module);
       this.exports = { ...new Instance(build ? new WebAssembly.Module(build.bytes) : module, imports).exports };
       for (const [name, kernel] of build ? Object.entries(this.exports) : []) {
+        if (typeof kernel !== "function") continue;
         this.exports[name] = (...values) => {
           untunedCalled.add(build.name);
           return kernel(...values);
@@ -64,7 +73,7 @@ async function compare(callsOn, builds, [tuned, untuned] = DOUBLES) {
   return [...new Set(jobs.mock.calls.map(([job]) => job.kind))];
 }
 
-test.each(BUILDS)("tuning changes the $name module", ({ bytes, shipped }) => {
+test.each(BUILDS)("tuning changes the $id module", ({ bytes, shipped }) => {
   expect(bytes.equals(Buffer.from(shipped, "base64"))).toBe(false);
 });
 
@@ -101,7 +110,7 @@ test.each(MODELS)("tuning changes no bit of $name", async ({ name, calls, typica
         results.amplitudePhaseJacobian = await model.amplitudePhaseJacobian(binaries, GRID);
       return results;
     },
-    ["tangents", "values"],
+    [...(domain === "frequency" ? ["form", "formTangents"] : ["tangents"]), "values"],
   );
   // A precessing closed form gets its modes from the strain along several lines of sight.
   const modes = domain === "frequency" && ranges.precessing ? [] : ["modes"];
@@ -118,7 +127,7 @@ test("tuning changes no bit in single precision", async () => {
       spectrum: await closedForm.frequencyDomain(draw(closedForm, 5), GRID),
     };
   };
-  expect(await compare(calls, ["singles", "values"], SINGLE_ENGINES)).toEqual(["strain", "spectrum"]);
+  expect(await compare(calls, ["form", "singles", "values"], SINGLE_ENGINES)).toEqual(["strain", "spectrum"]);
 });
 
 test("tuning changes no bit of a matrix product or an interpolation", async () => {

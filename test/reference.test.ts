@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { fixture, onBothBackends, useEngine } from "./support/engines.ts";
+import { MODELS } from "./support/models.ts";
 import { callCase, caseError } from "./support/reference.ts";
 
 const suites = readdirSync(fixture("reference")).map((name) =>
@@ -15,6 +16,10 @@ function agreesWithPeers({ backend, load }) {
     });
   });
 }
+
+test.each(MODELS)("%s has a peer's cases", (name) => {
+  expect(suites.filter(({ model }) => model === name).flatMap(({ cases }) => cases).length).toBeGreaterThan(0);
+});
 
 onBothBackends(agreesWithPeers);
 

@@ -5,7 +5,7 @@
  * m = e1 - i e2. The model's phase holds the third Euler angle less alpha, so that it is the phase of the loudest harmonic.
  */
 import { resultCos, resultSin, sincos, sincosOf } from "../elementary";
-import { precessionSlopeAt, sumAlignedMomentum, sumPrecessionAngle, twistOf } from "../generated/closed-forms";
+import { sumAlignedMomentum, sumPrecessionAngle, twistOf } from "../generated/form";
 import {
   choose,
   get,
@@ -14,7 +14,6 @@ import {
   IS_DUAL,
   inverseSqrt,
   lowLanes,
-  plain,
   productIm,
   productRe,
   put,
@@ -35,9 +34,8 @@ function putComplex(out: usize, at: usize, re: Real, im: Real): void {
 }
 
 /** `amplitudes` holds those of bins [from, to). Their phases lie `stride` bytes on, and then two more arrays for this to use. */
-// @kernel values tangents
+// @kernel form formTangents
 export function twist(
-  model: i32,
   row: Binary,
   grid: usize,
   from: i32,
@@ -50,10 +48,10 @@ export function twist(
   const phases = amplitudes + stride;
   const angles = phases + stride;
   const momenta = angles + stride;
-  sumPrecessionAngle(model, row, grid, 8 * from, 8 * to, angles - resultBytes(8 * from));
-  sumAlignedMomentum(model, row, grid, 8 * from, 8 * to, momenta - resultBytes(8 * from));
+  sumPrecessionAngle(row, grid, 8 * from, 8 * to, angles - resultBytes(8 * from));
+  sumAlignedMomentum(row, grid, 8 * from, 8 * to, momenta - resultBytes(8 * from));
   const bytes = resultBytes(8 * (to - from));
-  const axes = twistOf(model, row);
+  const axes = twistOf(row);
   const inPlane = axes.inPlaneMomentum;
 
   // Two short loops overlap better in the processor than one long chain. Between them the first two arrays hold h.
@@ -87,11 +85,4 @@ export function twist(
     const crossIm = productIm(pRe, pIm, qRe, qIm);
     putComplex(cross, at, productRe(hRe, hIm, crossRe, crossIm), productIm(hRe, hIm, crossRe, crossIm));
   }
-}
-
-/** The harmonics' phases exceed the loudest one's by 0 to 4 alpha. This is how much later the last passes a frequency. */
-// @kernel values
-export function sidebandDelay(model: i32, row: Binary, frequency: f64): f64 {
-  const M = row.totalMassSeconds;
-  return plain((4 * precessionSlopeAt(model, row, M * frequency) * M) / (2 * Math.PI));
 }

@@ -1,49 +1,53 @@
 /** Every folder of src/models that has an ansatz.ts is a closed form. */
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { type Role, xTo } from "../../src/families/closed-form/ansatz.js";
-import {
-  type CoefficientLayout,
-  layOutCoefficients,
-  partsIn,
-  termLike,
-} from "../../src/families/closed-form/coefficient-layout.js";
+import { type CoefficientLayout, layOutCoefficients } from "../../src/families/closed-form/coefficient-layout.js";
 import type { Form } from "../../src/families/closed-form/define.js";
+import { checkLayout } from "./check.js";
+import type { Formula } from "./formula.js";
+import { HookReader } from "./hooks.js";
 
 export interface ClosedForm {
   readonly name: string;
+  readonly parameters: Form["parameters"];
   readonly layout: CoefficientLayout;
   /** What its tables.build.ts exports as `TABLES`, if it has published numbers. */
   readonly tables: Readonly<Record<string, readonly number[]>>;
-  /** What that file exports as `CONSTANTS`: single numbers, which the shaders get too. */
+  /** What that file exports as `CONSTANTS`: single numbers, which hooks can use too. */
   readonly constants: Readonly<Record<string, number>>;
+  /** Those of its own parts, by name. */
+  readonly hooks: Readonly<Record<string, Formula>>;
 }
 
 const load = (path: string) => import(pathToFileURL(path).href);
 
-function checkParts(layout: CoefficientLayout): void {
-  const count = (role: Role): number => partsIn(layout, role).length;
-  if (count("amplitude") !== 1 || count("phase") !== 1) throw new Error("A form needs one amplitude and one phase.");
-  if (count("precessionAngle") > 1 || count("precessionAngle") !== count("alignedMomentum"))
-    throw new Error("A precessing form needs one precessionAngle and one alignedMomentum.");
-  for (const region of layout.parts.flatMap(({ regions }) => regions)) {
-    for (const term of region.terms) {
-      if (termLike(region, term) !== term) throw new Error(`The term ${term.name} has the form of another.`);
-      termLike(region, xTo(term.power));
-    }
-  }
+function readHooks(
+  name: string,
+  { parts }: CoefficientLayout,
+  constants: ClosedForm["constants"],
+): ClosedForm["hooks"] {
+  const own = parts.filter(({ folder }) => folder === name);
+  const hooks = own.flatMap(({ regions }) => regions.flatMap(({ hook }) => hook ?? []));
+  if (hooks.length === 0) return {};
+  const path = `src/models/${name}/hooks.kernel.ts`;
+  const reader = new HookReader(path, readFileSync(path, "utf8"), constants);
+  return Object.fromEntries(hooks.map((hook) => [hook.name, reader.read(hook)]));
 }
 
-export async function findClosedForms(): Promise<ClosedForm[]> {
+async function readClosedForm(name: string): Promise<ClosedForm> {
+  const form: Form = (await load(`src/models/${name}/ansatz.ts`)).FORM;
+  const layout = layOutCoefficients(form, form.parameters);
+  try {
+    checkLayout(layout);
+  } catch (cause) {
+    throw new Error(`src/models/${name}/ansatz.ts: ${(cause as Error).message}`);
+  }
+  const path = `src/models/${name}/tables.build.ts`;
+  const { TABLES: tables = {}, CONSTANTS: constants = {} } = existsSync(path) ? await load(path) : {};
+  return { name, parameters: form.parameters, layout, tables, constants, hooks: readHooks(name, layout, constants) };
+}
+
+export function findClosedForms(): Promise<ClosedForm[]> {
   const names = readdirSync("src/models").filter((name) => existsSync(`src/models/${name}/ansatz.ts`));
-  return Promise.all(
-    names.sort().map(async (name) => {
-      const form: Form = (await load(`src/models/${name}/ansatz.ts`)).FORM;
-      const layout = layOutCoefficients(form, form.parameters);
-      checkParts(layout);
-      const tables = `src/models/${name}/tables.build.ts`;
-      const { TABLES = {}, CONSTANTS = {} } = existsSync(tables) ? await load(tables) : {};
-      return { name, layout, tables: TABLES, constants: CONSTANTS };
-    }),
-  );
+  return Promise.all(names.sort().map(readClosedForm));
 }

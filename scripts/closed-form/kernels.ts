@@ -1,25 +1,40 @@
-/** Writes each closed form's row as classes with named coefficients, and the switches that pick a model. */
+/** Writes each closed form's row as classes with named coefficients, and what kernels/closed-form asks of the model. */
 import { isAngle, POST_NEWTONIAN_PHASE, type Role } from "../../src/families/closed-form/ansatz.js";
-import { type CoefficientLayout, gridColumnsOf, partsIn } from "../../src/families/closed-form/coefficient-layout.js";
+import {
+  type CoefficientLayout,
+  gridColumnsOf,
+  type PlacedPart,
+  partsIn,
+} from "../../src/families/closed-form/coefficient-layout.js";
 import { OVERALL, REMNANT, TWIST } from "../../src/families/closed-form/layout.js";
 import type { ClosedForm } from "./find.js";
-import { member, partClasses } from "./part.js";
+import { slopeKernel } from "./hook-slopes.js";
+import { HOOK_FUNCTION_NAMES } from "./hooks.js";
+import { member, partClasses, regionClassName } from "./part.js";
 
 /** A model's file has the classes of its own parts, and imports those of the others. */
-function modelFile({ name, layout, tables, constants }: ClosedForm): string {
-  const { own, overall, remnant, twist, parts } = layout;
+function rowFile({ name, layout, tables, constants, hooks }: ClosedForm): string {
+  const { own, overall, remnant, projection, parts } = layout;
   const ownParts = parts.filter(({ folder }) => folder === name);
-  const hooks = ownParts.flatMap(({ role, regions }) =>
-    regions.flatMap(({ hook }) => (hook ? [hook.name, ...(isAngle(role) ? [`${hook.name}Slope`] : [])] : [])),
+  const slopes = ownParts.flatMap((part) =>
+    part.regions.flatMap((region) =>
+      region.hook && isAngle(part.role)
+        ? slopeKernel(region.hook, regionClassName(part, region), hooks[region.hook.name])
+        : [],
+    ),
   );
+  const hookNames = Object.keys(hooks);
   return [
     `import { Binary } from "../closed-form/binary";`,
     `import { column, constantsAt, factorsAt, putResults, reaching, resultsAt, STEP } from "../closed-form/grid";`,
-    `import { cbrt, log, power } from "../elementary";`,
+    `import { ${HOOK_FUNCTION_NAMES.join(", ")} } from "../closed-form/hook-functions";`,
+    `import { cbrt, power } from "../elementary";`,
     `import { get, plain, put, Real } from "../real";`,
     `import { Overall, Remnant, Twist } from "./closed-form-records";`,
     ...parts.flatMap((part) => (part.folder === name ? [] : `import { ${part.name} } from "./${part.folder}";`)),
-    ...(hooks.length > 0 ? [`import { ${hooks.join(", ")} } from "../../src/models/${name}/hooks.kernel";`] : []),
+    ...(hookNames.length > 0
+      ? [`import { ${hookNames.join(", ")} } from "../../src/models/${name}/hooks.kernel";`]
+      : []),
     ...Object.entries(tables).map(
       ([table, values]) =>
         `export const ${table}: usize = memory.data<f64>([${values.map((value) => value.toExponential())}]);`,
@@ -27,81 +42,93 @@ function modelFile({ name, layout, tables, constants }: ClosedForm): string {
     ...Object.entries(constants).map(
       ([constant, value]) => `export const ${constant}: f64 = ${value.toExponential()};`,
     ),
+    ...slopes,
     ...ownParts.map(partClasses),
     `@unmanaged export class ${name} extends Binary {`,
     ...own.map((parameter) => `  ${parameter}: Real;`),
     member("overall", "Overall", overall),
     ...(remnant === undefined ? [] : [member("remnant", "Remnant", remnant)]),
-    ...(twist === undefined ? [] : [member("twist", "Twist", twist)]),
+    ...(projection.fields.length > 0 ? [member("twist", "Twist", projection.at)] : []),
     ...parts.map((part) => member(part.field, part.name, part.at)),
     "}",
   ].join("\n");
 }
 
-type Body = (layout: CoefficientLayout) => string;
-
-const summed =
-  (method: string, ...roles: Role[]): Body =>
-  (layout) =>
-    partsIn(layout, ...roles)
-      .map(({ field }) => `$row.${field}.${method}(x)`)
-      .join(" + ") || "0";
+/** The sum of these parts' values or slopes at x. */
+function summed(parts: readonly PlacedPart[], method: string): string {
+  return `return ${parts.map(({ field }) => `row.${field}.${method}(x)`).join(" + ") || "0"};`;
+}
 
 /** Each part's columns follow those of the parts before it. */
-const filled =
-  (newtonian: string, ...roles: Role[]): Body =>
-  (layout) =>
-    partsIn(layout, ...roles)
-      .map((part) => {
-        const before = layout.parts.slice(0, layout.parts.indexOf(part)).flatMap(gridColumnsOf).length;
-        return `$row.${part.field}.fill(${newtonian}, grid + ${4 * before}, from, to, out)`;
-      })
-      .join("; ");
-
-const BINS = ", grid: usize, from: usize, to: usize, out: usize";
-
-/** What kernels/closed-form asks of a model: each function's arguments and result, and its body. */
-const SWITCHES: Record<string, [rest: string, result: string, body: Body]> = {
-  computeCoefficients: ["", "void", () => "coefficientsOf$NAME($row)"],
-  overallOf: ["", "Overall", () => "$row.overall"],
-  twistOf: ["", "Twist", ({ twist }) => (twist === undefined ? "changetype<Twist>(0)" : "$row.twist")],
-  setMass: [
-    ", mass: Real, cubeRoot: Real",
-    "void",
-    ({ parts }) => parts.map(({ field }) => `$row.${field}.setMass(mass, cubeRoot)`).join("; "),
-  ],
-  phaseAt: [", x: Real", "Real", summed("valueAt", "phase", "addedPhase")],
-  phaseSlopeAt: [", x: Real", "Real", summed("slopeAt", "phase", "addedPhase")],
-  precessionSlopeAt: [", x: Real", "Real", summed("slopeAt", "precessionAngle")],
-  addToPhase: [
-    ", offset: Real, slope: Real",
-    "void",
-    (layout) => `$row.${partsIn(layout, "phase")[0].field}.addLine(offset, slope)`,
-  ],
-  sumAmplitude: [`, newtonian: Real${BINS}`, "void", filled("newtonian", "amplitude", "addedAmplitude", "taper")],
-  sumPhase: [BINS, "void", filled("0", "phase", "addedPhase")],
-  sumPrecessionAngle: [BINS, "void", filled("0", "precessionAngle")],
-  sumAlignedMomentum: [BINS, "void", filled("0", "alignedMomentum")],
-};
-
-function switchesFile(models: readonly ClosedForm[]): string {
-  const imports = models.flatMap(({ name }) => [
-    `import { ${name} } from "./${name}";`,
-    `import { coefficients as coefficientsOf${name} } from "../../src/models/${name}/coefficients.kernel";`,
-  ]);
-  const functions = Object.entries(SWITCHES).map(([switchName, [rest, result, body]]) => {
-    const cases = models.map(({ name, layout }, i) => {
-      const own = body(layout).replaceAll("$row", `changetype<${name}>(row)`).replace("$NAME", name);
-      return `    ${i + 1 < models.length ? `case ${i}` : "default"}: { ${result === "void" ? `${own}; return` : `return ${own}`}; }`;
-    });
-    return `export function ${switchName}(model: i32, row: Binary${rest}): ${result} {\n  switch (model) {\n${cases.join("\n")}\n  }\n}`;
+function filled(layout: CoefficientLayout, parts: readonly PlacedPart[], newtonian = "0"): string {
+  const fills = parts.map((part) => {
+    const before = layout.parts.slice(0, layout.parts.indexOf(part)).flatMap(gridColumnsOf).length;
+    return `row.${part.field}.fill(${newtonian}, grid + ${4 * before}, from, to, out);`;
   });
-  const shared = [
+  return fills.join(" ");
+}
+
+const BINS = "grid: usize, from: usize, to: usize, out: usize";
+
+/** What kernels/closed-form imports from generated/form. */
+function formFile({ name, layout }: ClosedForm): string {
+  const { carriers, projection } = layout;
+  const declared = (head: string, body: string): string =>
+    `export function ${head} { const row = changetype<${name}>(binary); ${body} }`;
+  /** The last carrier takes any other number too, so that every path returns. */
+  const byCarrier = (body: (partsWith: (...roles: Role[]) => PlacedPart[], m: number) => string): string =>
+    carriers
+      .map(({ m, parts }, k) => {
+        const block = `{ ${body((...roles) => partsIn(parts, ...roles), m)} }`;
+        return k + 1 < carriers.length ? `if (carrier === ${k}) ${block}` : block;
+      })
+      .join(" else ");
+  const angle = partsIn(projection.parts, "precessionAngle");
+  return [
+    `import { coefficients } from "../../src/models/${name}/coefficients.kernel";`,
     `import { Binary } from "../closed-form/binary";`,
     `import { Real } from "../real";`,
     `import { Overall, Twist } from "./closed-form-records";`,
-  ];
-  return [...shared, ...imports, ...functions].join("\n");
+    `import { ${name} } from "./${name}";`,
+    `export const CARRIERS: i32 = ${carriers.length};`,
+    `export function orderOf(carrier: i32): i32 { ${byCarrier((_, m) => `return ${m};`)} }`,
+    declared("computeCoefficients(binary: Binary): void", "coefficients(row);"),
+    declared("overallOf(binary: Binary): Overall", "return row.overall;"),
+    declared(
+      "twistOf(binary: Binary): Twist",
+      `return changetype<Twist>(changetype<usize>(row) + ${16 * projection.at});`,
+    ),
+    declared(
+      "setMass(binary: Binary, mass: Real, cubeRoot: Real): void",
+      layout.parts.map(({ field }) => `row.${field}.setMass(mass, cubeRoot);`).join(" "),
+    ),
+    declared(
+      "phaseAt(carrier: i32, binary: Binary, x: Real): Real",
+      byCarrier((partsWith) => summed(partsWith("phase", "addedPhase"), "valueAt")),
+    ),
+    declared(
+      "phaseSlopeAt(carrier: i32, binary: Binary, x: Real): Real",
+      byCarrier((partsWith) => summed(partsWith("phase", "addedPhase"), "slopeAt")),
+    ),
+    declared(
+      "addToPhase(carrier: i32, binary: Binary, offset: Real, slope: Real): void",
+      byCarrier((partsWith) => `row.${partsWith("phase")[0].field}.addLine(offset, slope);`),
+    ),
+    declared(
+      `sumAmplitude(carrier: i32, binary: Binary, newtonian: Real, ${BINS}): void`,
+      byCarrier((partsWith) => filled(layout, partsWith("amplitude", "addedAmplitude", "taper"), "newtonian")),
+    ),
+    declared(
+      `sumPhase(carrier: i32, binary: Binary, ${BINS}): void`,
+      byCarrier((partsWith) => filled(layout, partsWith("phase", "addedPhase"))),
+    ),
+    declared("precessionSlopeAt(binary: Binary, x: Real): Real", summed(angle, "slopeAt")),
+    declared(`sumPrecessionAngle(binary: Binary, ${BINS}): void`, filled(layout, angle)),
+    declared(
+      `sumAlignedMomentum(binary: Binary, ${BINS}): void`,
+      filled(layout, partsIn(projection.parts, "alignedMomentum")),
+    ),
+  ].join("\n");
 }
 
 /** By file name in kernels/generated. */
@@ -116,7 +143,9 @@ export function closedFormKernels(models: readonly ClosedForm[]): [name: string,
   );
   return [
     ["closed-form-records.ts", records.join("\n")],
-    ["closed-forms.ts", switchesFile(models)],
-    ...models.map((model): [string, string] => [`${model.name}.ts`, modelFile(model)]),
+    ...models.flatMap((model): [string, string][] => [
+      [`${model.name}.ts`, rowFile(model)],
+      [`${model.name}-form.ts`, formFile(model)],
+    ]),
   ];
 }

@@ -1,6 +1,12 @@
 /** Writes what shaders/closed-form/spectrum.wgsl needs of one model. */
-import type { Role, Term } from "../../src/families/closed-form/ansatz.js";
-import { type PlacedPart, type PlacedRegion, variablesOf } from "../../src/families/closed-form/coefficient-layout.js";
+import type { Projection, Role, Term } from "../../src/families/closed-form/ansatz.js";
+import {
+  type PlacedCarrier,
+  type PlacedPart,
+  type PlacedRegion,
+  partsIn,
+  variablesOf,
+} from "../../src/families/closed-form/coefficient-layout.js";
 import {
   type DeviceLayout,
   type DevicePhaseRegion,
@@ -10,58 +16,66 @@ import {
 import { record } from "../../src/layout/record.js";
 import { wgslStruct } from "../declarations.js";
 import type { ClosedForm } from "./find.js";
-import { capitalised, hookCall, sumOf, variableOf } from "./sums.js";
+import { bodyOf, type Formula } from "./formula.js";
+import { regionClassName as typeOf } from "./part.js";
+import { capitalised, hookCall, sumOf, variableOf, written } from "./sums.js";
 
-function struct(name: string, fields: readonly string[]): string {
-  return wgslStruct(record(name, Object.fromEntries(fields.map((field) => [field, "float" as const]))));
-}
-
-function functionOf(column: Term): string {
+function functionOf(column: Term, cubeRoot: string): string {
   const known: Record<string, string> = {
-    v: "cubeRoot(x)",
+    v: `${cubeRoot}(x)`,
     inverseX: "1.0 / x",
-    inverseV: "1.0 / cubeRoot(x)",
+    inverseV: `1.0 / ${cubeRoot}(x)`,
     logX: "log(x)",
   };
   return known[variableOf(column)] ?? `pow(x, ${column.power})`;
 }
 
-const typeOf = (part: PlacedPart, region: PlacedRegion): string => part.name + capitalised(region.name);
 const nameOf = (part: PlacedPart, region: PlacedRegion): string => part.field + capitalised(region.name);
 
-/** A region's struct, and its value in plain f32. Of an angle that is the hook alone. */
-function regionCode(part: PlacedPart, region: PlacedRegion, isAngle: boolean): string {
-  const [type, { hook }, terms] = [typeOf(part, region), region, isAngle ? [] : region.terms];
-  if (isAngle && !hook) return "";
-  const variables = variablesOf(terms, hook).filter((column) => variableOf(column) !== "x");
-  const sum = [
-    sumOf(terms.map((term) => ({ ...term, coefficient: `region.${term.name}` }))),
-    hook && hookCall(hook, "region"),
-  ];
-  return `${struct(type, isAngle && hook ? hook.numbers : region.fields)}
-fn valueOf${type}(region: ${type}, x: f32) -> f32 {
-  ${variables.map((column) => `let ${variableOf(column)} = ${functionOf(column)};`).join(" ")}
-  return ${sum.filter(Boolean).join(" + ") || (part.role === "taper" ? "1.0" : "0.0")};
+function hookCode(type: string, { hook }: PlacedRegion, formulas: Readonly<Record<string, Formula>>): string {
+  if (!hook) return "";
+  const variables = ["x", ...(hook.variables ?? []).map(variableOf)].map((name) => `${name}: f32`);
+  const field = (name: string): string => (name === "table" ? `${hook.name}Table` : `region.${name}`);
+  return `fn ${hook.name}(region: ${type}, ${variables.join(", ")}) -> f32 {
+  ${bodyOf(formulas[hook.name], { declaration: "let", field })}
 }`;
 }
 
-/** The value at x of each plain part that has this role. */
-function plainValues({ plain }: DeviceLayout, role: Role): string[] {
-  return plain
-    .filter(({ part }) => part.role === role)
-    .map(({ part }) =>
-      part.regions.reduce((before, region) => {
-        const value = `valueOf${typeOf(part, region)}(${nameOf(part, region)}, x)`;
-        return before ? `select(${before}, ${value}, x >= ${nameOf(part, region)}.start)` : value;
-      }, ""),
-    );
+/** A region's struct, and its value in plain f32. Of an angle that is the hook alone. */
+function regionCode(part: PlacedPart, region: PlacedRegion, isAngle: boolean, hooks: ClosedForm["hooks"]): string {
+  const { hook } = region;
+  if (isAngle && !hook) return "";
+  const type = typeOf(part, region);
+  const terms = isAngle ? [] : region.terms;
+  const fields = isAngle && hook ? hook.numbers : region.fields;
+  const variables = variablesOf(terms, hook)
+    .filter((column) => variableOf(column) !== "x")
+    .map((column) => `let ${variableOf(column)} = ${functionOf(column, hook ? "fineCubeRoot" : "cubeRoot")};`);
+  const sum = [sumOf(written(terms, "region.")), hook && hookCall(hook, "region")].filter(Boolean).join(" + ");
+  return `${wgslStruct(record(type, Object.fromEntries(fields.map((field) => [field, "float" as const]))))}
+${hookCode(type, region, hooks)}
+fn valueOf${type}(region: ${type}, x: f32) -> f32 {
+  ${variables.join(" ")}
+  return ${sum || (part.role === "taper" ? "1.0" : "0.0")};
+}`;
+}
+
+/** The value at x of each of these plain parts that has this role. */
+function plainValues(parts: readonly PlacedPart[], role: Role): string[] {
+  return partsIn(parts, role).map((part) =>
+    part.regions.reduce((before, region) => {
+      const value = `valueOf${typeOf(part, region)}(${nameOf(part, region)}, x)`;
+      return before ? `select(${before}, ${value}, x >= ${nameOf(part, region)}.start)` : value;
+    }, ""),
+  );
 }
 
 const eachGroup = ({ groups }: DevicePhaseRegion, line: (k: number) => string): string =>
   Array.from({ length: groups }, (_, k) => line(k)).join(" ");
 
 function readAngle(part: PlacedPart, placed: DevicePhaseRegion): string {
-  const [{ region, at, hookAt, groupsAt }, name] = [placed, nameOf(part, placed.region)];
+  const { region, at, hookAt, groupsAt } = placed;
+  const name = nameOf(part, region);
   const numbers = region.hook ? `let ${name}Numbers = read${typeOf(part, region)}(rows, at + ${hookAt});` : "";
   const terms = eachGroup(placed, (k) => `let ${name}Terms${k} = readTerms(at + ${groupsAt + GROUP.rowTexels * k});`);
   return `let ${name} = readPhaseRegion(rows, at + ${at}); ${numbers} ${terms}`;
@@ -69,7 +83,8 @@ function readAngle(part: PlacedPart, placed: DevicePhaseRegion): string {
 
 /** Adds a region's value at `bin` to the variable `sum`. */
 function addAngle(part: PlacedPart, placed: DevicePhaseRegion, sum: string): string {
-  const [{ region, firstGroup }, name] = [placed, nameOf(part, placed.region)];
+  const { region, firstGroup } = placed;
+  const name = nameOf(part, region);
   const terms = eachGroup(
     placed,
     (k) => `${sum} = plusTerms(${sum}, ${name}Terms${k}, columnsAt(${firstGroup + k}, bin));`,
@@ -78,30 +93,64 @@ function addAngle(part: PlacedPart, placed: DevicePhaseRegion, sum: string): str
   return `${sum} = plusConstant(${sum}, ${name}); ${terms} ${hook}`;
 }
 
-/** The loop over one region of the role `phase`. The other parts find their regions bin by bin. */
-function loopOver(device: DeviceLayout, placed: DevicePhaseRegion): string {
+/** Adds the angles among these parts to the variable `sum`. Each finds its region bin by bin. */
+function addAngles(angles: DeviceLayout["angles"], parts: readonly PlacedPart[], sum: string): string[] {
+  return angles
+    .filter(({ part }) => parts.includes(part))
+    .map(({ part, regions }) =>
+      regions
+        .map((placed, i) => {
+          const body = `{ ${addAngle(part, placed, sum)} }`;
+          return regions[i + 1] ? `if (bin < ${nameOf(part, placed.region)}.endBin) ${body}` : body;
+        })
+        .join(" else "),
+    );
+}
+
+/** The Carrier of shaders/closed-form/spectrum.wgsl, once its phase has been summed. */
+function carrierAt({ parts }: PlacedCarrier, k: number): string {
+  const amplitude = [...plainValues(parts, "amplitude"), ...plainValues(parts, "addedAmplitude")].join(" + ");
+  const correction = [`(${amplitude})`, ...plainValues(parts, "taper")].join(" * ");
+  return `Carrier(scales${k}, amplitudeAt(x, ${correction}), phase${k})`;
+}
+
+/** What a projection reads of its row, and its plus and cross from the carriers at a bin. */
+interface ProjectionCode {
+  read(device: DeviceLayout): string;
+  polarizations(carriers: readonly string[], parts: readonly PlacedPart[]): string;
+}
+
+const PROJECTIONS: Record<Projection["kind"], ProjectionCode> = {
+  aligned: {
+    read: () => "",
+    polarizations: (carriers) => carriers.map((carrier) => `aligned(${carrier})`).join(" + "),
+  },
+  twisted: {
+    read: ({ projection }) => `let twist = readTwistRow(rows, at + ${projection});`,
+    polarizations: ([carrier], parts) => `twisted(${carrier}, twist, alpha, ${plainValues(parts, "alignedMomentum")})`,
+  },
+};
+
+/** The loop over one region of the first carrier's phase. */
+function loopOver(
+  { carriers, projection }: ClosedForm["layout"],
+  device: DeviceLayout,
+  placed: DevicePhaseRegion,
+): string {
   const [{ part }, ...others] = device.angles;
-  const added = others.map(({ part: other, regions }) =>
-    regions
-      .map((region, i) => {
-        const body = `{ ${addAngle(other, region, other.role === "precessionAngle" ? "alpha" : "phase")} }`;
-        return regions[i + 1] ? `if (bin < ${nameOf(other, region.region)}.endBin) ${body}` : body;
-      })
-      .join(" else "),
-  );
-  const amplitude = [...plainValues(device, "amplitude"), ...plainValues(device, "addedAmplitude")].join(" + ");
-  const correction = [`(${amplitude})`, ...plainValues(device, "taper")].join(" * ");
-  const emit =
-    device.twist === undefined
-      ? `emitBin(row, bin, x, ${correction}, phase)`
-      : `emitTwisted(row, bin, x, ${correction}, phase, twist, alpha, ${plainValues(device, "alignedMomentum")})`;
+  const sums = [
+    ...carriers.map((_, k) => `var phase${k} = Phase();`),
+    "var alpha = Phase();",
+    addAngle(part, placed, "phase0"),
+    ...carriers.flatMap(({ parts }, k) => addAngles(others, parts, `phase${k}`)),
+    ...addAngles(others, projection.parts, "alpha"),
+  ];
   return `  {
     ${readAngle(part, placed)}
     for (; bin < min(end, ${nameOf(part, placed.region)}.endBin); bin += THREADS) {
       let x = columnsAt(${placed.firstGroup}, bin).all.x * row.xPerFrequency;
-      var phase = Phase(); ${device.twist === undefined ? "" : "var alpha = Phase();"}
-      ${[addAngle(part, placed, "phase"), ...added].join("\n      ")}
-      ${emit};
+      ${sums.join("\n      ")}
+      emit(row.outputRow, bin, ${PROJECTIONS[projection.kind].polarizations(carriers.map(carrierAt), projection.parts)});
     }
   }`;
 }
@@ -111,27 +160,27 @@ export function closedFormShader(
   all: readonly ClosedForm[],
 ): [name: string, text: string] {
   const device = layOutOnDevice(layout);
-  const hooked = new Set(
-    layout.parts.flatMap(({ folder, regions }) => (regions.some(({ hook }) => hook) ? folder : [])),
-  );
-  const constants = all.flatMap((model) => (hooked.has(model.name) ? Object.entries(model.constants) : []));
+  const codeOf = (part: PlacedPart, isAngle: boolean): string[] => {
+    const { hooks } = all.find((model) => model.name === part.folder) as ClosedForm;
+    return part.regions.map((region) => regionCode(part, region, isAngle, hooks));
+  };
   const lines = [
-    `// include closed-form/${device.twist === undefined ? "spectrum" : "twist"}`,
-    ...Array.from(hooked, (folder) => `// include models/${folder}/hooks`),
+    `// include closed-form/${layout.projection.kind}`,
+    "// include closed-form/hook-functions",
     `const ROW_TEXELS = ${device.texels};`,
-    ...constants.map(([constant, value]) => `const ${constant} = ${value.toExponential()};`),
-    ...device.plain.flatMap(({ part }) => part.regions.map((region) => regionCode(part, region, false))),
-    ...device.angles.flatMap(({ part }) => part.regions.map((region) => regionCode(part, region, true))),
+    ...device.plain.flatMap(({ part }) => codeOf(part, false)),
+    ...device.angles.flatMap(({ part }) => codeOf(part, true)),
     ...device.tables.map(({ name: hook }) => `var<private> ${hook}Table: i32;`),
     "fn fillRegions(row: ClosedFormRow, at: i32, first: i32, end: i32) -> i32 {",
     ...device.tables.map(({ name: hook, at }) => `  ${hook}Table = at + ${at};`),
-    ...(device.twist === undefined ? [] : [`  let twist = readTwistRow(rows, at + ${device.twist});`]),
+    ...device.scales.map((at, k) => `  let scales${k} = readCarrierScales(rows, at + ${at});`),
+    `  ${PROJECTIONS[layout.projection.kind].read(device)}`,
     ...device.plain.flatMap(({ part, regions }) =>
       regions.map(({ region, at }) => `  let ${nameOf(part, region)} = read${typeOf(part, region)}(rows, at + ${at});`),
     ),
     ...device.angles.slice(1).flatMap(({ part, regions }) => regions.map((region) => `  ${readAngle(part, region)}`)),
     "  var bin = first;",
-    ...device.angles[0].regions.map((placed) => loopOver(device, placed)),
+    ...device.angles[0].regions.map((placed) => loopOver(layout, device, placed)),
     "  return bin;\n}",
   ];
   return [`closed-form/${name}`, lines.join("\n")];

@@ -1,10 +1,20 @@
 /** Writes a list of terms as one expression, which reads the same in the kernels and in the shaders. */
 import { type Hook, type Term, xTo } from "../../src/families/closed-form/ansatz.js";
-import { columnsOf, LOGARITHM, sameForm, thirdsOf } from "../../src/families/closed-form/coefficient-layout.js";
+import {
+  columnsOf,
+  LOGARITHM,
+  type PlacedTerm,
+  sameForm,
+  thirdsOf,
+} from "../../src/families/closed-form/coefficient-layout.js";
 
 export interface WrittenTerm extends Term {
   readonly coefficient: string;
 }
+
+/** Each term's coefficient is its name, after a prefix. */
+export const written = (terms: readonly PlacedTerm[], prefix: string): WrittenTerm[] =>
+  terms.map((term) => ({ ...term, coefficient: prefix + term.name }));
 
 export const capitalised = (name: string): string => name[0].toUpperCase() + name.slice(1);
 

@@ -1,16 +1,19 @@
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 import type { Transform } from "assemblyscript/transform";
-import { STATIC_BYTES } from "../../src/layout/memory.js";
+import { STATIC_BYTES, staticSlotOf } from "../../src/layout/memory.js";
 import { type Build, findKernels } from "./exports.js";
 import { expandInfix } from "./infix.js";
+import { FORM_FILE, formFileFor } from "./modules.js";
 import { assemble, tune, UNUSED_LOW_BYTES } from "./tune-wasm.js";
 
-/** kernels/real.ts says why there are three builds. Their modules use one memory, so their data lie apart. */
-const BUILDS = {
-  values: { flags: "DUAL=0 --use SINGLE=0", start: UNUSED_LOW_BYTES, end: STATIC_BYTES / 3 },
-  tangents: { flags: "DUAL=1 --use SINGLE=0", start: STATIC_BYTES / 3, end: (2 * STATIC_BYTES) / 3 },
-  singles: { flags: "DUAL=0 --use SINGLE=1", start: (2 * STATIC_BYTES) / 3, end: STATIC_BYTES },
+/** kernels/real.ts says what these do. */
+const NUMBER_FLAGS: Record<Build, string> = {
+  values: "DUAL=0 --use SINGLE=0",
+  tangents: "DUAL=1 --use SINGLE=0",
+  singles: "DUAL=0 --use SINGLE=1",
+  form: "DUAL=0 --use SINGLE=0",
+  formTangents: "DUAL=1 --use SINGLE=0",
 };
 const CONSTANT_POOL_BYTES = 16384;
 
@@ -31,14 +34,19 @@ function withDecorators(text: string): string {
 /** A module as the compiler left it, and as it ships. */
 export type Modules = Record<"untuned" | "tuned", Uint8Array>;
 
-/** `sources` are the kernel files' texts, by their paths from the project's root. */
-export function kernelCompiler(sources: ReadonlyMap<string, string>): (build: Build) => Promise<Modules> {
+/** `sources` are the kernel files' texts, by their paths from the project's root. `needed` are those that will be compiled. */
+export function kernelCompiler(
+  sources: ReadonlyMap<string, string>,
+  needed?: ReadonlySet<string>,
+): (build: Build, form?: string) => Promise<Modules> {
   const { entry } = findKernels(sources);
-  const expanded = expandInfix(sources);
-  return async (build) => {
-    const { flags, start, end } = BUILDS[build];
+  const expanded = expandInfix(sources, needed);
+  return async (build, form) => {
+    const slot = staticSlotOf(build);
+    const start = slot.start + UNUSED_LOW_BYTES;
     const files = new Map(expanded).set("entry.ts", `${entry(build)}\nexport const dataEnd = __heap_base;`);
-    const own = `entry.ts --textFile out.wast --use ${flags} --memoryBase ${start + CONSTANT_POOL_BYTES}`;
+    if (form) files.set(FORM_FILE, formFileFor(form));
+    const own = `entry.ts --textFile out.wast --use ${NUMBER_FLAGS[build]} --memoryBase ${start + CONSTANT_POOL_BYTES}`;
     let text = "";
     const { error, stderr } = await asc.main(`${own} ${FLAGS} ${SILENCED}`.split(" "), {
       readFile: (name: string) =>
@@ -49,14 +57,14 @@ export function kernelCompiler(sources: ReadonlyMap<string, string>): (build: Bu
       // This lets constant offsets fold into loads and stores.
       transforms: [{ afterCompile: () => binaryen.setLowMemoryUnused(true) } as unknown as Transform],
     });
-    if (error) throw new Error(`The ${build} kernels do not compile:\n${stderr}`);
+    if (error) throw new Error(`The ${form ?? build} kernels do not compile:\n${stderr}`);
     const modules = { untuned: assemble(text), tuned: tune(text, start, CONSTANT_POOL_BYTES) };
     const memory = new WebAssembly.Memory({ initial: STATIC_BYTES / 65536 });
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(modules.tuned as BufferSource), {
       env: { memory },
     });
-    if (!((exports.dataEnd as WebAssembly.Global).value <= end))
-      throw new Error(`The data of the ${build} kernels do not fit. Raise STATIC_BYTES.`);
+    if (!((exports.dataEnd as WebAssembly.Global).value <= slot.end))
+      throw new Error(`The data of the ${form ?? build} kernels do not fit. Raise SLOT_BYTES.`);
     return modules;
   };
 }

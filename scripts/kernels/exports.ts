@@ -1,10 +1,16 @@
 /**
  * Finds the kernels that the host calls. A line such as `// @kernel values tangents` above a function exports it from
- * those builds, and gives it a signature in TypeScript.
+ * those builds, and gives it a signature in TypeScript. `form` and `formTangents` are built once for each closed form.
  */
 import ts from "typescript";
 
-const INTERFACES = { values: "Kernels", tangents: "TangentKernels", singles: "SingleKernels" };
+const INTERFACES = {
+  values: "Kernels",
+  tangents: "TangentKernels",
+  singles: "SingleKernels",
+  form: "FormKernels",
+  formTangents: "FormTangentKernels",
+};
 export type Build = keyof typeof INTERFACES;
 
 interface Kernel {

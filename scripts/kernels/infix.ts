@@ -22,6 +22,16 @@ function conditionOf(node: ts.Node): ts.Expression | undefined {
   return ts.isIfStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node) ? node.expression : undefined;
 }
 
+/**
+ * The compiler would make 1 / 4 and 2 ** -1 zero. Here they mean what they do in TypeScript. In a model's own kernels, which
+ * count no bytes, that holds for variables too.
+ */
+function isFractional(node: ts.BinaryExpression): boolean {
+  const operator = node.operatorToken.getText();
+  if (operator !== "/" && !(operator === "**" && !ts.isNumericLiteral(node.right))) return false;
+  return node.getSourceFile().fileName.endsWith(".kernel.ts") || !/[a-z]/i.test(node.getText());
+}
+
 function checkerFor(sources: ReadonlyMap<string, string>): ts.Program {
   const options: ts.CompilerOptions = {
     noLib: true,
@@ -153,6 +163,7 @@ class Rewriter {
     const { left, right } = node;
     const operator = node.operatorToken.getText();
     if (ARITHMETIC.has(operator) && this.#kindOf(node) !== "plain") return this.#operation(operator, left, right);
+    if (isFractional(node)) return this.#number(node);
     if (!ASSIGNMENT.test(operator) || this.#kindOf(left) === "plain") return this.#children(node);
     if (operator === "=" && this.#kindOf(left) === "factor" && this.#kindOf(right) === "plain")
       return `${this.#children(left)} = f64x2.splat(${this.#number(right)})`;
@@ -185,18 +196,18 @@ class Rewriter {
   }
 }
 
-/** Takes and gives each kernel file's text, by its path from the project's root. */
-export function expandInfix(sources: ReadonlyMap<string, string>): Map<string, string> {
+/** Takes and gives each kernel file's text, by its path from the project's root. Those not `needed` only lend their types. */
+export function expandInfix(sources: ReadonlyMap<string, string>, needed?: ReadonlySet<string>): Map<string, string> {
   const program = checkerFor(sources);
   const rewriter = new Rewriter(program.getTypeChecker());
   return new Map(
     Array.from(sources, ([name, text]) => {
-      if (name === REAL_FILE) return [name, text];
+      if (name === REAL_FILE || needed?.has(name) === false) return [name, text];
       const path = posix.relative(posix.dirname(name), REAL_FILE).replace(/\.ts$/, "");
       const file = program.getSourceFile(`/${name}`) as ts.SourceFile;
       rewriter.check(file);
       const rewritten = rewriter.rewrite(file);
-      return [name, rewritten.includes("Infix.") ? `import * as Infix from "./${path}"; ${rewritten}` : text];
+      return [name, rewritten.includes("Infix.") ? `import * as Infix from "./${path}"; ${rewritten}` : rewritten];
     }),
   );
 }

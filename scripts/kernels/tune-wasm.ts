@@ -77,9 +77,16 @@ function tuneFunction(definition: Expression[], pool: string[], poolAddress: num
   return tuned;
 }
 
+/** Memory starts as zeros, so the room for a table that is filled at the start need not be shipped. */
+function isOnlyZeros(field: Expression): boolean {
+  return is(field, "data") && String(field.at(-1)).replaceAll("\\00", "") === '""';
+}
+
 export function tune(text: string, poolAddress: number, poolBytes: number): Uint8Array {
   const pool: string[] = [];
-  const fields = parse(text).map((field) => (is(field, "func") ? tuneFunction(field, pool, poolAddress) : field));
+  const fields = parse(text)
+    .filter((field) => !isOnlyZeros(field))
+    .map((field) => (is(field, "func") ? tuneFunction(field, pool, poolAddress) : field));
   if (16 * pool.length > poolBytes) throw new Error(`${pool.length} vector constants do not fit their pool.`);
   const bytes = Buffer.from(
     Uint32Array.from(

@@ -1,16 +1,16 @@
 // A closed form on a grid of frequencies. A workgroup takes a block of one row's bins. From the model's ansatz, the build
 // writes ROW_TEXELS and
 //   fn fillRegions(row: ClosedFormRow, at: i32, first: i32, end: i32) -> i32
-// which has a loop for each region of the phase, calls `emitBin`, and returns this thread's next bin.
+// which has a loop for each region of the phase, emits the projection's plus and cross, and returns this thread's next bin.
 // include closed-form/phase
-
-// Whether to give the face-on amplitude and the unwrapped phase, in place of plus and cross.
-override AMPLITUDE_AND_PHASE: bool;
 
 struct Parameters { bins: i32 }
 
 @group(0) @binding(0) var<uniform> parameters: Parameters;
 @group(0) @binding(1) var rows: Table;
+
+// One carrier at one bin.
+struct Carrier { scales: CarrierScales, amplitude: f32, phase: Phase }
 
 const THREADS = 64;
 
@@ -21,18 +21,6 @@ fn cubeRoot(x: f32) -> f32 {
 // `correction` multiplies the Newtonian amplitude.
 fn amplitudeAt(x: f32, correction: f32) -> f32 {
   return correction / (x * sqrt(cubeRoot(x)));
-}
-
-fn emitBin(row: ClosedFormRow, bin: i32, x: f32, correction: f32, phase: Phase) {
-  let amplitude = amplitudeAt(x, correction);
-  let turns = fractionalTurns(phase);
-  if (AMPLITUDE_AND_PHASE) {
-    let unwrapped = turns + round(phase.rough - turns);
-    emit(row.outputRow, bin, vec4f(amplitude * row.plusScale, 0.0, TWO_PI * unwrapped, 0.0));
-  } else {
-    let h = amplitude * phasor(-turns);
-    emit(row.outputRow, bin, vec4f(row.plusScale * h, row.crossScale * vec2f(h.y, -h.x)));
-  }
 }
 
 @compute @workgroup_size(THREADS)

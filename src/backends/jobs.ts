@@ -5,6 +5,7 @@ import type { RowFields } from "../definition/row-fields.js";
 import type { RowView } from "../layout/row.js";
 import type { EvenTimeGrid, FrequencyAxis } from "../parameters/grids.js";
 import type { Mode } from "../parameters/modes.js";
+import type { FormModule } from "./cpu/kernels.js";
 import type { LikelihoodRequest } from "./likelihood.js";
 
 interface MayBeSingle {
@@ -123,8 +124,9 @@ export interface DerivativeJob {
   readonly wrt: readonly string[];
   /** Where the model's declared parameters lie in a row. */
   readonly fields: RowFields;
-  /** The tangents build of the kernels, which the CPU backend adds. */
+  /** The tangents builds of the common kernels and of a closed form's own, which the CPU backend adds. */
   readonly module?: WebAssembly.Module;
+  readonly formModule?: FormModule;
 }
 
 /** The three Jacobian jobs fill the same outputs as the jobs without derivatives, once for each parameter. */

@@ -1,51 +1,94 @@
-/**
- * The modes of a model that gives only polarizations, and has only l = 2. On the equator h+ - i hx is a sum of five
- * harmonics of the azimuth, so five lines of sight give them all.
- */
+/** The modes of a closed form, put together from its polarizations along a few lines of sight. */
+import { range } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
-import { harmonicNorm } from "../math/wigner.js";
+import { harmonicNorm, polarizationProjection } from "../math/wigner.js";
 import type { Columns } from "../parameters/columns.js";
-import type { Mode } from "../parameters/modes.js";
+import { type Mode, sameMode } from "../parameters/modes.js";
 import type { CallOptions } from "./options.js";
 import { allocate } from "./outputs.js";
 import type { Session } from "./session.js";
 import type { BatchResult } from "./status.js";
 
-const SIGHTS = 5;
+/** A line of sight, the modes to keep, and how much of that plus and cross goes into the (re, im) of each listed mode. */
+interface Sight {
+  readonly inclination: number;
+  readonly azimuth: number;
+  readonly modes?: readonly Mode[];
+  readonly weights: readonly (readonly [rePlus: number, reCross: number, imPlus: number, imCross: number])[];
+}
+
+/** No mode has a null at all of these. */
+const INCLINATIONS = [0.4, 0.7, 1, 1.3];
+
+/** Without precession, one carrier's polarizations are the two parts of its mode. */
+function sightsOfCarriers(chosen: readonly Mode[], listed: readonly Mode[]): Sight[] {
+  return chosen.map((mode) => {
+    const project = polarizationProjection([mode]);
+    const views = INCLINATIONS.map((inclination) => {
+      const factors = new Float64Array(2);
+      project(inclination, factors);
+      return { inclination, factors, size: Math.abs(factors[0] * factors[1]) };
+    });
+    const { inclination, factors } = views.reduce((best, view) => (view.size > best.size ? view : best));
+    const weights = listed.map(([l, m]): Sight["weights"][number] => {
+      if (!sameMode([l, Math.abs(m)], mode)) return [0, 0, 0, 0];
+      // h(l, -m) = (-1)^l conj(h_lm).
+      const sign = m > 0 ? 1 : (-1) ** l;
+      return [sign / factors[0], 0, 0, (sign * Math.sign(m)) / factors[1]];
+    });
+    return { inclination, azimuth: 0, modes: [mode], weights };
+  });
+}
+
+const AZIMUTHS = 5;
 /** The spin-weighted harmonic on the equator over `harmonicNorm`, by |m|. */
 const ON_EQUATOR = [Math.sqrt(6) / 4, 1 / 2, 1 / 4];
 
+/** With only l = 2, h+ - i hx on the equator is a sum of five harmonics of the azimuth. */
+function sightsOnEquator(listed: readonly Mode[]): Sight[] {
+  return range(AZIMUTHS).map((k) => {
+    const azimuth = (2 * Math.PI * k) / AZIMUTHS;
+    const weights = listed.map(([l, m]): Sight["weights"][number] => {
+      const size = 1 / (AZIMUTHS * harmonicNorm(l) * ON_EQUATOR[Math.abs(m)]);
+      const cos = size * Math.cos(m * azimuth);
+      const sin = size * Math.sin(m * azimuth);
+      return [cos, -sin, -sin, -cos];
+    });
+    return { inclination: Math.PI / 2, azimuth, weights };
+  });
+}
+
 type Strain = BatchResult & { length: number } & Record<"plus" | "cross", ArrayLike<number>>;
 
-/** `strainOf` gives the polarizations of these columns, and reports to that callback. */
+/** `strainOf` gives the polarizations of these columns. */
 export async function modesBySight<R extends Strain>(
   { runtime, info, onDevice }: Session,
   { rows, values }: Columns,
-  listed: readonly Mode[],
+  { chosen, listed }: Record<"chosen" | "listed", readonly Mode[]>,
   { out, onProgress }: CallOptions,
-  strainOf: (columns: Columns, onProgress: CallOptions["onProgress"]) => Promise<R>,
+  strainOf: (columns: Columns, options: Pick<CallOptions, "onProgress"> & Pick<Sight, "modes">) => Promise<R>,
 ) {
   if (onDevice)
     throw new GwsurError("unsupported", `${info.name}'s modes are put together on the host. Use model.modes.`);
-  const azimuths = Array.from({ length: SIGHTS }, (_, sight) => (2 * Math.PI * sight) / SIGHTS);
-  const seenFrom = (azimuth: number): Promise<R> => {
-    const angles = { inclination: Float64Array.of(Math.PI / 2), phiRef: Float64Array.of(Math.PI / 2 - azimuth) };
-    return strainOf({ rows, values: { ...values, ...angles } }, azimuth === azimuths.at(-1) ? onProgress : undefined);
+  const sights = info.ranges.precessing ? sightsOnEquator(listed) : sightsOfCarriers(chosen, listed);
+  const seenFrom = (sight: Sight): Promise<R> => {
+    const { inclination, azimuth, modes } = sight;
+    const angles = { inclination: Float64Array.of(inclination), phiRef: Float64Array.of(Math.PI / 2 - azimuth) };
+    const options = { modes, onProgress: sight === sights.at(-1) ? onProgress : undefined };
+    return strainOf({ rows, values: { ...values, ...angles } }, options);
   };
-  const first = await seenFrom(0);
+  const first = await seenFrom(sights[0]);
   const { plus: _plus, cross: _cross, ...result } = first;
   const { length } = first;
   const shapes = [{ name: "data", width: 2 * length * listed.length }];
   const data = allocate(shapes, { rows, types: runtime.arrayTypes, shared: false, out })[0].array.fill(0);
-  for (const azimuth of azimuths) {
-    const { plus, cross } = azimuth === 0 ? first : await seenFrom(azimuth);
-    for (const [index, [l, m]] of listed.entries()) {
-      const size = 1 / (SIGHTS * harmonicNorm(l) * ON_EQUATOR[Math.abs(m)]);
-      const [cos, sin] = [size * Math.cos(m * azimuth), size * Math.sin(m * azimuth)];
+  for (const sight of sights) {
+    const { plus, cross } = sight === sights[0] ? first : await seenFrom(sight);
+    for (const [index, [rePlus, reCross, imPlus, imCross]] of sight.weights.entries()) {
       for (let row = 0; row < rows; row++) {
         for (let n = row * length, at = 2 * length * (row * listed.length + index); n < (row + 1) * length; n++) {
-          data[at++] += plus[n] * cos - cross[n] * sin;
-          data[at++] -= plus[n] * sin + cross[n] * cos;
+          data[at++] += plus[n] * rePlus + cross[n] * reCross;
+          data[at++] += plus[n] * imPlus + cross[n] * imCross;
         }
       }
     }

@@ -156,10 +156,10 @@ export async function modes(
   const { call, sampling, result, modes: chosen } = onTimeGrid(session, columns, grid, options);
   const listed = listModes(session, chosen);
   const named = listed.map(([l, m]): [number, number] => [l, m]);
-  if (session.info.domain === "frequency" && session.info.ranges.precessing) {
-    const strainOf = (seen: Columns, onProgress: CallOptions["onProgress"]) =>
-      timeDomain(session, seen, grid, { ...options, out: undefined, onProgress });
-    return { ...(await modesBySight(session, columns, listed, options, strainOf)), modes: named };
+  if (session.info.domain === "frequency" && !session.info.phaseIsOverall) {
+    const strainOf = (seen: Columns, own: TimeOptions) =>
+      timeDomain(session, seen, grid, { ...options, out: undefined, ...own });
+    return { ...(await modesBySight(session, columns, { chosen, listed }, options, strainOf)), modes: named };
   }
   const modesCall: Call = {
     ...call,

@@ -1,2 +1,2 @@
-/** The singles build of the Wasm kernels, as base64. Written by scripts/build.ts. */
-export const KERNELS: string;
+/** The Wasm modules as base64, by the name of their build or of their closed form. Written by scripts/build.ts. */
+export const KERNELS: Readonly<Record<string, string>>;

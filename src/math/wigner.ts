@@ -53,3 +53,31 @@ export function smallD(l: number, m: number, n: number, slope = false): (cos: nu
     return value;
   };
 }
+
+/**
+ * For plus - i cross = sum of h_lm Y_lm, with Y_lm = sqrt((2l + 1) / 4 pi) d^l_{m,2}(inclination) exp(i m azimuth), or for
+ * its derivative by the inclination. With aligned spins h(l, -m) = (-1)^l conj(h_lm), so each mode with its
+ * negative m adds (out[2 i] Re, out[2 i + 1] Im) of h_lm exp(i m azimuth) to (plus, cross).
+ */
+export function polarizationProjection(
+  modes: readonly (readonly [l: number, m: number])[],
+  byInclination = false,
+): (inclination: number, out: Float64Array) => void {
+  const terms = modes.map(([l, m]) => ({
+    dPlusM: smallD(l, m, 2, byInclination),
+    dMinusM: smallD(l, -m, 2, byInclination),
+    norm: harmonicNorm(l),
+    sign: m === 0 ? 0 : (-1) ** l,
+  }));
+  return (inclination, out) => {
+    const cos = Math.cos(inclination / 2);
+    const sin = Math.sin(inclination / 2);
+    for (let i = 0; i < terms.length; i++) {
+      const { dPlusM, dMinusM, norm, sign } = terms[i];
+      const yPlusM = norm * dPlusM(cos, sin);
+      const yMinusM = norm * sign * dMinusM(cos, sin);
+      out[2 * i] = yPlusM + yMinusM;
+      out[2 * i + 1] = yMinusM - yPlusM;
+    }
+  };
+}

@@ -85,6 +85,7 @@ function infoOf(surrogate: TrainedSurrogate): ModelInfo {
     },
     typical: { ...regionAround(box), ...typicalMasses(start, hasTides) },
     phaseIsOverall: surrogate.kind === "spectrum",
+    isOneCarrier: surrogate.kind === "spectrum",
     isEvenInMassDifference: false,
     hasKinkAtZeroSpin: false,
     weights: "file",

@@ -1,3 +1,4 @@
+import type { OwnParameters } from "../generated/own-parameters.js";
 import { ownParameters, type Parameters } from "./declared.js";
 
 /** A number shared by all rows, or one value a row. */
@@ -5,19 +6,7 @@ export type Column = number | ArrayLike<number>;
 
 export const SPIN_NAMES = ["spin1x", "spin1y", "spin1z", "spin2x", "spin2y", "spin2z"] as const;
 
-/** The relative change of one coefficient of the phase. */
-type Deviation =
-  `dChi${0 | 1 | 2 | 3 | 4 | "5L" | 6 | "6L" | 7}` | `dSigma${2 | 3 | 4}` | `dBeta${2 | 3}` | `dAlpha${2 | 3 | 4 | 5}`;
-
-/** Those that only some models take; `model.info.parameters` says which. */
-export type OwnParameters<V> = {
-  /** Dimensionless tidal deformabilities. */
-  lambda1?: V;
-  lambda2?: V;
-  /** The size and the power of a ppE term in the phase. */
-  ppeBeta?: V;
-  ppeB?: V;
-} & { [Name in Deviation]?: V };
+export type { OwnParameters };
 
 interface CommonParameters<V> extends OwnParameters<V> {
   /** Dimensionless spins, in LAL's source frame at `fRef`. */

@@ -39,7 +39,11 @@ export async function readSimulation(location: FileLocation, options: Simulation
     typical: { q: Math.max(binary.q, 1 / binary.q), spin: 0, totalMass: [lightest, 2 * lightest], fLow: 0 },
     span: { length: -times[0], ringsDown, defaultReference: "fLow", bins: "inclusive" },
     calls: ["radiation"],
-    ...{ phaseIsOverall: false, isEvenInMassDifference: false, hasKinkAtZeroSpin: false, weights: "file" },
+    phaseIsOverall: false,
+    isOneCarrier: false,
+    isEvenInMassDifference: false,
+    hasKinkAtZeroSpin: false,
+    weights: "file",
   };
   const whole = hasMemory ? withFadingMemory(times, modes, frequencies[0]) : { times, modes };
   const tables = tabulate(whole.times, whole.modes, frequencies);

@@ -28,7 +28,7 @@ def starting_omega(times: Reals, q: float, spin1z: float = 0.0) -> float:
 
     length = -float(times[0])
     # Very unequal masses start near their last stable orbit, and plunge sooner than a Newtonian binary. Adding the
-    # two radii in quadrature allows for that, by IMRPhenomTHM's durations up to q = 100.
+    # two radii in quadrature allows for that, by a time-domain model's durations up to q = 100.
     last_stable = 5.8 - 2.9 * spin1z
     radius = float(np.hypot(newtonian(length) ** (-2 / 3), last_stable))
     return min(newtonian(2 * length + 1000), float(radius**-1.5))

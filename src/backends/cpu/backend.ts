@@ -1,11 +1,12 @@
 import { platform } from "#platform";
 import { heapBytesUnder, workersUnder } from "../../base/address-space.js";
 import { type FloatArray, isShared, sharedArray } from "../../base/arrays.js";
+import type { Tables } from "../../definition/model.js";
 import { pickRows, rowAt } from "../../layout/row.js";
 import type { Selection } from "../../layout/selection.js";
 import { Crew } from "../../threads/crew.js";
 import type { Backend, Control, Target } from "../backend.js";
-import type { Job } from "../jobs.js";
+import type { DerivativeJob, Job } from "../jobs.js";
 import { type ComputePart, compute } from "./compute.js";
 import { Context, type ContextSetup } from "./context.js";
 import { familyOf } from "./family.js";
@@ -30,6 +31,12 @@ function schedule(job: Job, { rows, indices }: Selection): Int32Array {
   const keys = new Float64Array(rows.count);
   for (const index of indices) keys[index] = sortKey(rowAt(rows, index));
   return indices.toSorted((a, b) => keys[a] - keys[b]);
+}
+
+async function withTangents<J extends DerivativeJob & { tables: Tables }>(job: J): Promise<J> {
+  const form = familyOf(job.tables).moduleNameOf?.(job.tables);
+  const formModule = form === undefined ? undefined : { form, module: await compileTangentKernels(form) };
+  return { ...job, module: await compileTangentKernels(), formModule };
 }
 
 function scatter(from: FloatArray, width: number, outputRows: Int32Array, to: FloatArray): void {
@@ -88,7 +95,7 @@ export class CpuBackend implements Backend {
   }
 
   async run(given: Job, selection: Selection, targets: readonly Target[], control: Control): Promise<void> {
-    const job = "wrt" in given ? { ...given, module: await compileTangentKernels() } : given;
+    const job = "wrt" in given ? await withTangents(given) : given;
     const outputNumbers = targets.reduce((sum, { width }) => sum + width, 0);
     const cost = rowCost(job, outputNumbers);
     const step = ROWS_IN_STEP["singles" in job ? "single" : "double"];

@@ -1,8 +1,9 @@
 import { Cache } from "../../base/cache.js";
 import type { KeyedArray } from "../../base/keyed.js";
 import { Row, type Rows, type RowView, rowAt } from "../../layout/row.js";
+import { FormSlot } from "./form-slot.js";
 import { Arena, Heap, type HeapShare, NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
-import type { Kernels, SingleKernels, TangentKernels } from "./kernels.js";
+import type { FormKernels, FormModule, FormTangentKernels, Kernels, SingleKernels, TangentKernels } from "./kernels.js";
 
 const CACHE_BYTES = 96 * 2 ** 20;
 
@@ -19,11 +20,23 @@ export class Context {
   readonly scratch: Arena;
   readonly #cache = new Cache(CACHE_BYTES);
   readonly #builds = new Map<"tangents" | "singles", unknown>();
+  readonly #forms: FormSlot<FormKernels>;
+  readonly #formTangents: FormSlot<FormTangentKernels>;
 
   constructor({ module, share }: ContextSetup) {
     this.heap = new Heap(share);
     this.scratch = new Arena(this.heap);
     this.kernels = this.#instantiate(module);
+    this.#forms = new FormSlot(this.heap, "form");
+    this.#formTangents = new FormSlot(this.heap, "formTangents");
+  }
+
+  formKernels(module: FormModule): FormKernels {
+    return this.#forms.kernelsOf(module);
+  }
+
+  formTangentKernels(module: FormModule): FormTangentKernels {
+    return this.#formTangents.kernelsOf(module);
   }
 
   tangentKernels(module: WebAssembly.Module): TangentKernels {

@@ -32,6 +32,8 @@ export interface CpuFamily<T extends Tables = Tables> {
   readonly cost: { readonly plan: number; readonly waveform: number };
   /** Rows with like keys run faster side by side. */
   sortKey?(row: RowView): number;
+  /** The name of the model's own Wasm modules, if it has any. */
+  moduleNameOf?(tables: T): string;
   /** Fills in the plan's fields of the rows in Wasm memory. */
   plan(context: Context, job: PlanJob<T>, batch: Batch): void;
   series(context: Context, sampling: TimeSampling<T>, batch: Batch, receive: SeriesReceiver): void;

@@ -1,4 +1,16 @@
-export type { Kernels, SingleKernels, TangentKernels } from "../../generated/signatures.js";
+export type {
+  FormKernels,
+  FormTangentKernels,
+  Kernels,
+  SingleKernels,
+  TangentKernels,
+} from "../../generated/signatures.js";
+
+/** A closed form's own module. Those of one build share one place in memory for their data. */
+export interface FormModule {
+  readonly form: string;
+  readonly module: WebAssembly.Module;
+}
 
 function compileBase64(text: string): Promise<WebAssembly.Module> {
   const characters = atob(text);
@@ -8,14 +20,19 @@ function compileBase64(text: string): Promise<WebAssembly.Module> {
 }
 
 /** A module is compiled once for the process: threads share it, and with it the optimised code. */
-function compiledOnce(load: () => Promise<{ KERNELS: string }>): () => Promise<WebAssembly.Module> {
-  let compiled: Promise<WebAssembly.Module> | undefined;
-  return () => {
-    compiled ??= load().then((built) => compileBase64(built.KERNELS));
-    return compiled;
+function compiledOnce(
+  load: () => Promise<{ KERNELS: Readonly<Record<string, string>> }>,
+  common: string,
+): (name?: string) => Promise<WebAssembly.Module> {
+  const compiled = new Map<string, Promise<WebAssembly.Module>>();
+  return (name = common) => {
+    const module = compiled.get(name) ?? load().then(({ KERNELS }) => compileBase64(KERNELS[name]));
+    compiled.set(name, module);
+    return module;
   };
 }
 
-export const compileKernels = compiledOnce(() => import("../../generated/kernels.js"));
-export const compileTangentKernels = compiledOnce(() => import("../../generated/tangent-kernels.js"));
-export const compileSingleKernels = compiledOnce(() => import("../../generated/single-kernels.js"));
+/** Each gives the kernels that all models share, or those of the closed form of this name. */
+export const compileKernels = compiledOnce(() => import("../../generated/kernels.js"), "values");
+export const compileTangentKernels = compiledOnce(() => import("../../generated/tangent-kernels.js"), "tangents");
+export const compileSingleKernels = compiledOnce(() => import("../../generated/single-kernels.js"), "singles");

@@ -1,6 +1,8 @@
 /**
- * How a closed form describes itself: h = A exp(-i phase), where A is the Newtonian amplitude times a correction. Both are
- * made of parts, which models may share. A part is a sum of terms in x = M f, with one list for each region of frequency.
+ * How a closed form describes itself: a list of carriers, and one projection that makes the polarizations from them. A
+ * carrier is h = A exp(-i phase), where A is the (2,2) mode's Newtonian amplitude times a correction. Both are made of
+ * parts, which models may share.
+ * A part is a sum of terms in x = M f, with one list for each region of frequency.
  * The build writes each sum out for both backends; the model only computes the coefficients, once a row.
  */
 
@@ -16,8 +18,8 @@ export const logTimesXTo = (power: number): Term => ({ power, logarithm: true })
 /** What is added to a region's terms where the paper has more than powers, such as an arctangent. */
 export interface Hook {
   /**
-   * A function of (region, x, ...variables), in hooks.kernel.ts and hooks.wgsl of the part's folder. In a phase, the first
-   * file also has its derivative by x, under this name with "Slope" added.
+   * A function of (region, x, ...variables), in hooks.kernel.ts of the part's folder. The build makes its derivative by x,
+   * and its shader, from there.
    */
   readonly name: string;
   /** The numbers that it reads from the region. */
@@ -39,8 +41,8 @@ export interface Region {
 }
 
 /**
- * The correction is (amplitude + each addedAmplitude) times each taper, and the phase is phase + each addedPhase. A
- * precessing model also has the last two, with which kernels/closed-form/twist.ts turns h into the observer's frame.
+ * The correction is (amplitude + each addedAmplitude) times each taper, and the phase is phase + each addedPhase. The
+ * last two roles are those of a twist.
  */
 export type Role =
   "amplitude" | "addedAmplitude" | "taper" | "phase" | "addedPhase" | "precessionAngle" | "alignedMomentum";
@@ -58,9 +60,36 @@ export interface Part {
   readonly regions: Readonly<Record<string, Region>>;
 }
 
+/** By the names that the row gives them. */
+export type Parts = Readonly<Record<string, Part>>;
+
+/** One co-precessing mode with its negative m; polarization.ts has the convention. The family adds -m phiRef to its phase. */
+export interface Carrier {
+  readonly l: number;
+  readonly m: number;
+  readonly parts: Parts;
+}
+
+export const withParts = (carrier: Carrier, parts: Parts): Carrier => ({
+  ...carrier,
+  parts: { ...carrier.parts, ...parts },
+});
+
+export interface Projection {
+  readonly kind: "aligned" | "twisted";
+  readonly parts: Parts;
+}
+
+/** The orbit keeps its plane. */
+export const aligned: Projection = { kind: "aligned", parts: {} };
+
+/** The orbit precesses, and kernels/closed-form/twist.ts turns the carrier into the observer's frame by these angles. */
+export const twisted = (angles: Parts): Projection => ({ kind: "twisted", parts: angles });
+
 export interface Ansatz {
-  /** By the names that the row gives them. */
-  readonly parts: Readonly<Record<string, Part>>;
+  /** The (2,2) carrier comes first, and sets the phase at fRef. */
+  readonly carriers: readonly Carrier[];
+  readonly projection: Projection;
   /** Whether the model also fills a `Remnant`. */
   readonly hasRemnant: boolean;
 }

@@ -1,7 +1,8 @@
 /** Where a closed form's coefficients lie in a row. The build and both backends work this out from the ansatz alike. */
 import { Row } from "../../layout/row.js";
 import { ownParameters, type Parameters } from "../../parameters/declared.js";
-import { type Ansatz, type Hook, type Part, type Role, type Term, xTo } from "./ansatz.js";
+import { type Mode, sameMode } from "../../parameters/modes.js";
+import { type Ansatz, type Hook, type Part, type Parts, type Projection, type Role, type Term, xTo } from "./ansatz.js";
 import { OVERALL, REMNANT, TWIST } from "./layout.js";
 
 export const LOGARITHM: Term = { power: 0, logarithm: true };
@@ -37,12 +38,32 @@ export interface PlacedPart extends Omit<Part, "regions"> {
   readonly regions: readonly PlacedRegion[];
 }
 
+export interface PlacedCarrier {
+  /** Its number in the kernels. */
+  readonly index: number;
+  readonly l: number;
+  readonly m: number;
+  readonly parts: readonly PlacedPart[];
+}
+
+/** `fields` are its numbers beside its parts, which lie from `at` on. */
+export interface PlacedProjection {
+  readonly kind: Projection["kind"];
+  readonly at: number;
+  readonly fields: readonly string[];
+  readonly parts: readonly PlacedPart[];
+}
+
+const PROJECTION_FIELDS: Record<Projection["kind"], readonly string[]> = { aligned: [], twisted: TWIST };
+
 /** Places count numbers from the start of the Row. */
 export interface CoefficientLayout {
   readonly own: readonly string[];
   readonly overall: number;
   readonly remnant?: number;
-  readonly twist?: number;
+  readonly carriers: readonly PlacedCarrier[];
+  readonly projection: PlacedProjection;
+  /** Those of the carriers and of the projection. */
   readonly parts: readonly PlacedPart[];
   readonly size: number;
 }
@@ -74,7 +95,10 @@ export function variablesOf(terms: readonly Term[], hook?: Hook): Term[] {
   return distinct([...columnsOf(terms), ...(hook ? [xTo(1), ...(hook.variables ?? [])] : [])]);
 }
 
-export function layOutCoefficients({ parts, hasRemnant }: Ansatz, parameters: Parameters): CoefficientLayout {
+export function layOutCoefficients(
+  { carriers, projection, hasRemnant }: Ansatz,
+  parameters: Parameters,
+): CoefficientLayout {
   const own = ownParameters(parameters).map(([name]) => name);
   let size = Row.size + own.length;
   const take = (count: number): number => {
@@ -85,7 +109,9 @@ export function layOutCoefficients({ parts, hasRemnant }: Ansatz, parameters: Pa
     const needed = Object.values(regions).flatMap(({ terms, hook }) => variablesOf(Object.values(terms), hook));
     const columns = distinct([xTo(1), ...needed]);
     return {
-      ...{ ...part, field, columns },
+      ...part,
+      field,
+      columns,
       at: take(columns.length),
       regions: Object.entries(regions).map(([region, { terms, hook }]) => {
         const fields = ["start", ...Object.keys(terms), ...(hook?.numbers ?? [])];
@@ -95,18 +121,27 @@ export function layOutCoefficients({ parts, hasRemnant }: Ansatz, parameters: Pa
       }),
     };
   };
-  const [overall, remnant] = [take(OVERALL.length), hasRemnant ? take(REMNANT.length) : undefined];
-  const twist = isTwisted({ parts }) ? take(TWIST.length) : undefined;
-  const placed = Object.entries(parts).map(place);
-  return { own, overall, remnant, twist, parts: placed, size };
+  const placeAll = (parts: Parts): PlacedPart[] => Object.entries(parts).map(place);
+  const overall = take(OVERALL.length);
+  const remnant = hasRemnant ? take(REMNANT.length) : undefined;
+  const placedCarriers = carriers.map(({ l, m, parts }, index) => ({ index, l, m, parts: placeAll(parts) }));
+  const fields = PROJECTION_FIELDS[projection.kind];
+  const placedProjection = {
+    kind: projection.kind,
+    at: take(fields.length),
+    fields,
+    parts: placeAll(projection.parts),
+  };
+  const parts = [...placedCarriers, placedProjection].flatMap((owner) => owner.parts);
+  return { own, overall, remnant, carriers: placedCarriers, projection: placedProjection, parts, size };
 }
 
-export function isTwisted({ parts }: Pick<Ansatz, "parts">): boolean {
-  return Object.values(parts).some(({ role }) => role === "precessionAngle");
+export function chosenCarriers({ carriers }: CoefficientLayout, modes: readonly Mode[]): PlacedCarrier[] {
+  return carriers.filter(({ l, m }) => modes.some((mode) => sameMode(mode, [l, m])));
 }
 
 /** The parts that have these roles, in the order of the roles. */
-export function partsIn({ parts }: CoefficientLayout, ...roles: Role[]): PlacedPart[] {
+export function partsIn(parts: readonly PlacedPart[], ...roles: Role[]): PlacedPart[] {
   return roles.flatMap((role) => parts.filter((part) => part.role === role));
 }
 

@@ -14,6 +14,7 @@ import type { Bins } from "./cpu-bins.js";
 import type { ClosedFormTables } from "./define.js";
 import { RINGDOWN } from "./inverse-placement.js";
 import { BANDS, BandEdges } from "./layout.js";
+import { timingOf } from "./timing.js";
 
 /** A level's band fades out between these frequencies, in cycles a sample. That of the level before fades in there. */
 const FADE = { start: 0.175, end: 0.25 };
@@ -97,22 +98,24 @@ export class InverseTransform {
   readonly #edges: Pointer;
   readonly #sums: Pointer[];
 
-  constructor(context: Context, { model, layout }: ClosedFormTables, batch: Batch, deltaT: number) {
-    const { kernels, scratch } = context;
+  constructor(context: Context, { module, layout }: ClosedFormTables, batch: Batch, deltaT: number) {
+    const { scratch } = context;
+    const form = context.formKernels(module);
     this.#context = context;
     this.#batch = batch;
     this.#deltaT = deltaT;
     this.#edges = scratch.numbers(BandEdges.size);
     this.#sums = [0, 1].map(() => scratch.reals(batch.longest() + 8 * BANDS.reach));
     const lanes = scratch.reals(layout.size);
+    const { timeOf, delays } = timingOf(form, layout, lanes);
     const timesOver = (low: number, high: number, probes: number): number[] => {
       let [early, late] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
       const ratio = (high / low) ** (1 / (probes - 1));
       let turnsBack = false;
       for (let k = 0, frequency = low, before = late; k < probes; k++, frequency *= ratio) {
-        const time = kernels.timeOfFrequency(model, lanes, frequency);
-        const delay = layout.twist === undefined ? 0 : kernels.sidebandDelay(model, lanes, frequency);
-        [early, late] = [Math.min(early, time, time + delay), Math.max(late, time, time + delay)];
+        const time = timeOf(frequency);
+        early = Math.min(early, time + (delays?.earliest(frequency) ?? 0));
+        late = Math.max(late, time + (delays?.latest(frequency) ?? 0));
         turnsBack ||= time < before;
         before = time;
       }
@@ -121,7 +124,7 @@ export class InverseTransform {
     };
     let widest = 0;
     for (let i = 0; i < batch.count; i++) {
-      kernels.loadClosedForm(model, batch.pointer(i), layout.size, lanes);
+      form.loadClosedForm(batch.pointer(i), layout.size, lanes);
       this.#bands.push(bandsOf(batch.row(i), deltaT, timesOver));
       for (const { firstBin, endBin } of this.#bands[i]) widest = Math.max(widest, endBin - firstBin);
     }

@@ -3,49 +3,58 @@ import type { CpuFamily } from "../../backends/cpu/family.js";
 import { NUMBER_BYTES } from "../../backends/cpu/heap.js";
 import { Fault, Row } from "../../layout/row.js";
 import { InverseTransform } from "./cpu-bands.js";
-import { binsOfRow, residentColumns, Spectrum, widestBand } from "./cpu-bins.js";
+import { binsOfRow, residentColumns, widestBand } from "./cpu-bins.js";
+import { Spectrum } from "./cpu-spectrum.js";
 import type { ClosedFormTables } from "./define.js";
 import { placeInverse } from "./inverse-placement.js";
 import { OVERALL, REMNANT } from "./layout.js";
 import { faceOnModeFactors } from "./polarization.js";
+import { timingOf } from "./timing.js";
+import { blankRow, unsetError } from "./unset.js";
 
 export const closedFormOnCpu: CpuFamily<ClosedFormTables> = {
   cost: { plan: 1.5, waveform: 2 },
 
-  plan(context, { tables: { model, layout, data }, evenGrid }, batch) {
-    const { kernels, scratch, heap } = context;
-    kernels.useModelData(context.residentArray(data));
+  moduleNameOf: ({ name }) => name,
+
+  plan(context, { tables, evenGrid }, batch) {
+    const { scratch, heap } = context;
+    const { layout } = tables;
+    const form = context.formKernels(tables.module);
+    form.useModelData(context.residentArray(tables.data));
+    const blank = context.resident(`blank ${tables.name}`, (arena) => arena.copy(blankRow(tables)));
     const lanes = scratch.reals(layout.size);
+    const timing = timingOf(form, layout, lanes);
     for (let i = 0; i < batch.count; i++) {
-      kernels.planClosedFormRow(model, batch.pointer(i), Row.size + layout.own.length, layout.size, lanes);
+      if (!form.planClosedFormRow(batch.pointer(i), blank, Row.size + layout.own.length, layout.size, lanes))
+        throw unsetError(tables, heap.view(batch.pointer(i), layout.size));
       if (!evenGrid) continue;
       const at = batch.pointer(i) / NUMBER_BYTES;
       const row = Row.view(heap.numbers, at);
       const [spectrumEnd, seriesEnd] = (["spectrumEnd", "seriesEnd"] as const).map(
         (name) => heap.numbers[at + layout.overall + OVERALL.indexOf(name)] / row.totalMassSeconds,
       );
-      const timeOf = (frequency: number): number => kernels.timeOfFrequency(model, lanes, frequency);
-      const sidebandDelay =
-        layout.twist === undefined ? undefined : (frequency: number) => kernels.sidebandDelay(model, lanes, frequency);
-      if (row.fault === Fault.none) placeInverse(row, evenGrid, { timeOf, sidebandDelay, spectrumEnd, seriesEnd });
+      if (row.fault === Fault.none) placeInverse(row, evenGrid, { ...timing, spectrumEnd, seriesEnd });
     }
   },
 
-  spectra(context, { tables, axis }, batch, receive) {
-    const spectrum = new Spectrum(context, tables, batch, widestBand(batch));
+  spectra(context, { tables, modes, axis }, batch, receive) {
+    const spectrum = new Spectrum(context, { tables, modes }, batch, widestBand(batch));
     for (let i = 0; i < batch.count; i++) spectrum.fill(i, binsOfRow(batch, i, axis), receive);
   },
 
-  singleSpectra(context, { tables, axis, singles }, batch, receive) {
-    if (!singles || tables.layout.twist !== undefined) return false;
-    const spectrum = new Spectrum(context, tables, batch, widestBand(batch), context.singleKernels(singles).polarize);
-    for (let i = 0; i < batch.count; i++) spectrum.fill(i, binsOfRow(batch, i, axis), receive);
+  singleSpectra(context, request, batch, receive) {
+    const { carriers, projection } = request.tables.layout;
+    // Only the last step from one amplitude and phase to the polarizations is built in single precision.
+    if (!request.singles || carriers.length > 1 || projection.kind !== "aligned") return false;
+    const spectrum = new Spectrum(context, request, batch, widestBand(batch));
+    for (let i = 0; i < batch.count; i++) spectrum.fill(i, binsOfRow(batch, i, request.axis), receive);
     return true;
   },
 
-  series(context, { tables, deltaT = 0 }, batch, receive) {
+  series(context, { tables, modes, deltaT = 0 }, batch, receive) {
     const inverse = new InverseTransform(context, tables, batch, deltaT);
-    const spectrum = new Spectrum(context, tables, batch, inverse.widest);
+    const spectrum = new Spectrum(context, { tables, modes }, batch, inverse.widest);
     const times = context.scratch.numbers(batch.longest());
     for (let i = 0; i < batch.count; i++) {
       context.kernels.sampleTimes(batch.pointer(i), 0, times);
@@ -68,17 +77,18 @@ export const closedFormOnCpu: CpuFamily<ClosedFormTables> = {
   },
 
   amplitudePhase(context, job, batch, output) {
-    const { kernels, scratch, heap } = context;
+    const { scratch, heap } = context;
     const tables = job.tables as ClosedFormTables;
-    const { model, layout } = tables;
+    const { layout } = tables;
+    const form = context.formKernels(tables.module);
     const columns = residentColumns(context, tables, job.axis);
     const [lanes, values] = [scratch.reals(layout.size), scratch.numbers(widestBand(batch))];
     for (let i = 0; i < batch.count; i++) {
       const { firstBin, endBin } = batch.row(i);
-      kernels.loadClosedForm(model, batch.pointer(i), layout.size, lanes);
-      kernels.fillAmplitude(model, lanes, columns.grid, firstBin, endBin, values);
+      form.loadClosedForm(batch.pointer(i), layout.size, lanes);
+      form.fillAmplitude(0, lanes, columns.grid, firstBin, endBin, values);
       output.write(0, i, heap.view(values, endBin - firstBin), firstBin);
-      kernels.fillPhase(model, lanes, columns.grid, firstBin, endBin, values);
+      form.fillPhase(0, lanes, columns.grid, firstBin, endBin, values);
       output.write(1, i, heap.view(values, endBin - firstBin), firstBin);
     }
   },

@@ -1,3 +1,4 @@
+import { compileKernels, type FormModule } from "../../backends/cpu/kernels.js";
 import { GwsurError } from "../../base/errors.js";
 import type { KeyedArray } from "../../base/keyed.js";
 import {
@@ -8,12 +9,12 @@ import {
   type Tables,
   withFixedTables,
 } from "../../definition/model.js";
-import { CLOSED_FORMS } from "../../generated/closed-forms.js";
 import { Row } from "../../layout/row.js";
 import type { Parameters } from "../../parameters/declared.js";
+import { byDegreeThenOrder, type Mode } from "../../parameters/modes.js";
 import type { Ranges } from "../../parameters/ranges.js";
 import type { Ansatz } from "./ansatz.js";
-import { type CoefficientLayout, isTwisted, layOutCoefficients } from "./coefficient-layout.js";
+import { type CoefficientLayout, layOutCoefficients } from "./coefficient-layout.js";
 
 /** What a model's ansatz.ts exports as `FORM`. The build reads that file too. */
 export interface Form extends Ansatz {
@@ -23,18 +24,19 @@ export interface Form extends Ansatz {
 export interface ClosedFormTables extends Tables {
   /** The folder of src/models that has its form. */
   readonly name: string;
-  /** Which of the generated kernels are this model's. */
-  readonly model: number;
+  readonly module: FormModule;
   readonly layout: CoefficientLayout;
   /** Numbers from a file, which the model's kernel finds at `modelData`. */
   readonly data?: KeyedArray;
 }
 
-export function loadForm(name: string, form: Form, data?: KeyedArray): LoadedModel {
+const modesOf = ({ carriers }: Form): Mode[] => carriers.map(({ l, m }): Mode => [l, m]).sort(byDegreeThenOrder);
+
+export async function loadForm(name: string, form: Form, data?: KeyedArray): Promise<LoadedModel> {
   const layout = layOutCoefficients(form, form.parameters);
-  const model = CLOSED_FORMS.indexOf(name);
-  const tables: ClosedFormTables = { key: data?.key ?? name, family: "closed-form", name, model, layout, data };
-  return withFixedTables(tables, [[2, 2]], layout.size - Row.size);
+  const module = { form: name, module: await compileKernels(name) };
+  const tables: ClosedFormTables = { key: data?.key ?? name, family: "closed-form", name, module, layout, data };
+  return withFixedTables(tables, modesOf(form), layout.size - Row.size);
 }
 
 interface Description
@@ -49,15 +51,19 @@ interface Description
 /** `name` is also the name of the model's folder. */
 export function closedForm(description: Description): ModelDefinition {
   const { form, trained, trainedUpTo, allowed, citations, givesRemnant, ...described } = description;
-  const [{ name }, precessing] = [described, isTwisted(form)];
+  const { name } = described;
+  const precessing = form.projection.kind === "twisted";
+  const isOneCarrier = form.carriers.length === 1;
+  const phaseIsOverall = isOneCarrier && !precessing;
   const info: ModelInfo = {
     ...described,
     domain: "frequency",
-    modes: [[2, 2]],
+    modes: modesOf(form),
     parameters: form.parameters,
     ranges: { trained, ...(trainedUpTo && { trainedUpTo }), allowed, precessing },
-    calls: [...(precessing ? [] : ["amplitudePhase" as const]), ...(givesRemnant ? ["remnant" as const] : [])],
-    phaseIsOverall: !precessing,
+    calls: [...(phaseIsOverall ? ["amplitudePhase" as const] : []), ...(givesRemnant ? ["remnant" as const] : [])],
+    phaseIsOverall,
+    isOneCarrier,
     hasKinkAtZeroSpin: false,
     weights: "none",
   };

@@ -8,6 +8,7 @@ import { generousTimeInM } from "../../math/chirp.js";
 import { nextPowerOfTwo } from "../../math/fft.js";
 import { type Chirp, CLEARANCE, type Edge, followChirp } from "../../math/stationary-phase.js";
 import type { EvenTimeGrid } from "../../parameters/grids.js";
+import type { Timing } from "./timing.js";
 
 /** The spectrum rolls on from this fraction of fLow, and rolls off over this fraction of its band. */
 const ROLL = { on: 0.75, off: 0.01 };
@@ -33,19 +34,19 @@ interface Band {
   off: Edge;
 }
 
-/** Precession adds sidebands, so the signal passes each frequency over a span of times. Without it, the two are one. */
+/** With sidebands or several carriers, the signal passes each frequency over a span of times. Otherwise the two are one. */
 interface Chirps {
   readonly early: Chirp;
   readonly late: Chirp;
 }
 
-function followChirps({ timeOf, sidebandDelay }: Signal, lowest: number, highest: number): Chirps {
-  if (!sidebandDelay) {
+function followChirps({ timeOf, delays }: Signal, lowest: number, highest: number): Chirps {
+  if (!delays) {
     const chirp = followChirp(timeOf, lowest, highest);
     return { early: chirp, late: chirp };
   }
-  const [early, late] = [Math.min, Math.max].map((side) =>
-    followChirp((frequency) => timeOf(frequency) + side(0, sidebandDelay(frequency)), lowest, highest),
+  const [early, late] = [delays.earliest, delays.latest].map((delayOf) =>
+    followChirp((frequency) => timeOf(frequency) + delayOf(frequency), lowest, highest),
   );
   return { early, late };
 }
@@ -67,8 +68,9 @@ function wholeBand({ fLow, totalMassSeconds }: RowView, { early, late }: Chirps,
   };
 }
 
-function strays({ q, fLow, totalMassSeconds }: RowView, { early, late }: Chirps): boolean {
-  const furthest = FURTHEST.inspirals * generousTimeInM(q, ROLL.on * fLow * totalMassSeconds) + FURTHEST.more;
+function strays({ q, fLow, totalMassSeconds }: RowView, { early, late }: Chirps, highestOrder: number): boolean {
+  const lowest = (2 / highestOrder) * ROLL.on * fLow * totalMassSeconds;
+  const furthest = FURTHEST.inspirals * generousTimeInM(q, lowest) + FURTHEST.more;
   return !(Math.max(-early.earliest, late.latest) <= furthest * totalMassSeconds);
 }
 
@@ -105,9 +107,7 @@ function lowerToFill(row: RowView, timeOf: Chirp["timeOf"], start: number, top: 
 }
 
 /** In the grid's units. */
-interface Signal extends Pick<Chirp, "timeOf"> {
-  /** How much later than `timeOf` the farthest sideband of a precessing signal passes a frequency. */
-  sidebandDelay?(frequency: number): number;
+interface Signal extends Timing {
   readonly spectrumEnd: number;
   readonly seriesEnd: number;
 }
@@ -126,7 +126,7 @@ export function placeInverse(row: RowView, grid: EvenTimeGrid, signal: Signal): 
     return;
   }
   const chirps = followChirps(signal, ROLL.on * row.fLow, top);
-  if (strays(row, chirps)) {
+  if (strays(row, chirps, signal.highestOrder)) {
     row.fault = Fault.strays;
     return;
   }

@@ -40,10 +40,13 @@ export const ClosedFormRow = record("ClosedFormRow", {
   outputRow: "int",
   /** M f over the grid's scaled frequency. */
   xPerFrequency: "float",
-  /** The polarizations' Newtonian amplitudes over x^(-7/6). */
-  plusScale: "float",
-  crossScale: "float",
 });
+
+/** A carrier's Newtonian amplitudes in the two polarizations, over x^(-7/6). They are 0 if it is not chosen. */
+export const CarrierScales = record("CarrierScales", { plus: "float", cross: "float" });
+
+/** The upper half of a coefficient that has not been set; see unset.ts. */
+export const UNSET = { highWord: 0x7ffc0bad } as const;
 
 /** The start of a region of the phase on the device. Its constant term is in turns: in fixed point, and whole. */
 export const PhaseRegion = record("PhaseRegion", { endBin: "int", ticks: "uint", turns: "float" });
@@ -73,6 +76,6 @@ export const CLOSED_FORM = { block: 8192 } as const;
 
 export const DECLARATIONS: Declarations = {
   wasm: [BandEdges],
-  device: [ClosedFormRow, PhaseRegion, TwistRow],
-  constants: { CLOSED_FORM, BANDS },
+  device: [ClosedFormRow, CarrierScales, PhaseRegion, TwistRow],
+  constants: { CLOSED_FORM, BANDS, UNSET },
 };

@@ -9,7 +9,7 @@ import {
   sameForm,
   termLike,
 } from "./coefficient-layout.js";
-import { ClosedFormRow, PhaseRegion, TwistRow } from "./layout.js";
+import { CarrierScales, ClosedFormRow, PhaseRegion } from "./layout.js";
 
 /** A group is four terms of the phase. A row has three texels for it, and a bin two; see shaders/closed-form/phase.wgsl. */
 export const GROUP = { terms: 4, rowTexels: 3, binTexels: 2 };
@@ -30,9 +30,11 @@ export interface DevicePhaseRegion {
 export interface DeviceLayout {
   /** The parts that are plain f32. */
   readonly plain: readonly { part: PlacedPart; regions: readonly { region: PlacedRegion; at: number }[] }[];
-  /** The parts that are angles, with the role `phase` first. */
+  /** The parts that are angles, with the first carrier's `phase` first. */
   readonly angles: readonly { part: PlacedPart; regions: readonly DevicePhaseRegion[] }[];
-  readonly twist?: number;
+  /** Each carrier's CarrierScales, and the projection's own numbers. */
+  readonly scales: readonly number[];
+  readonly projection: number;
   /** The tables of hooks, by the hook's name. `source` is where each lies in a row on the host. */
   readonly tables: readonly { name: string; source: number; at: number; count: number }[];
   readonly texels: number;
@@ -56,7 +58,8 @@ function layOutAnew(layout: CoefficientLayout): DeviceLayout {
     return at;
   };
   take(ClosedFormRow.size);
-  const twist = layout.twist === undefined ? undefined : take(TwistRow.size);
+  const scales = layout.carriers.map(() => take(CarrierScales.size));
+  const projection = take(layout.projection.fields.length);
   const plain = layout.parts
     .filter(({ role }) => !isAngle(role))
     .map((part) => ({ part, regions: part.regions.map((region) => ({ region, at: take(region.fields.length) })) }));
@@ -69,7 +72,7 @@ function layOutAnew(layout: CoefficientLayout): DeviceLayout {
     const [at, hookAt] = [take(PhaseRegion.size), take(region.hook?.numbers.length ?? 0)];
     return { region, at, hookAt, groupsAt: take(4 * GROUP.rowTexels * groups), terms, groups, firstGroup };
   };
-  const angles = partsIn(layout, "phase", "addedPhase", "precessionAngle").map((part) => ({
+  const angles = partsIn(layout.parts, "phase", "addedPhase", "precessionAngle").map((part) => ({
     part,
     regions: part.regions.map((region) => placeAngle(part, region)),
   }));
@@ -80,5 +83,5 @@ function layOutAnew(layout: CoefficientLayout): DeviceLayout {
         ? { name: hook.name, source: at + fields.length, at: take(hook.tableLength), count: hook.tableLength }
         : [],
     );
-  return { plain, angles, twist, tables, texels, columns };
+  return { plain, angles, scales, projection, tables, texels, columns };
 }

@@ -5,10 +5,11 @@ import type { Blank, Part } from "../../backends/webgpu/inputs.js";
 import { fixedPoint, nearestWhole } from "../../backends/webgpu/records.js";
 import { type RowView, rowAt } from "../../layout/row.js";
 import { binReaching, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
+import type { Mode } from "../../parameters/modes.js";
 import { type Term, xTo } from "./ansatz.js";
-import { sameForm, thirdsOf } from "./coefficient-layout.js";
+import { chosenCarriers, type PlacedPart, sameForm, thirdsOf } from "./coefficient-layout.js";
 import type { ClosedFormTables } from "./define.js";
-import { ClosedFormRow, OVERALL, PhaseRegion, TWIST } from "./layout.js";
+import { CarrierScales, ClosedFormRow, OVERALL, PhaseRegion } from "./layout.js";
 import { inclinationFactors } from "./polarization.js";
 import { type DeviceLayout, type DevicePhaseRegion, GROUP } from "./webgpu-layout.js";
 
@@ -73,7 +74,8 @@ const MOST_THIRDS = 18;
 function regionPacker(
   placed: DevicePhaseRegion,
   next: DevicePhaseRegion | undefined,
-  isMain: boolean,
+  /** The carrier's m, if this is the part that takes in phiRef and the shift in time. */
+  order: number | undefined,
   { axis, scales }: Grid,
 ) {
   const { region, at, hookAt, groupsAt, terms, firstGroup } = placed;
@@ -106,11 +108,11 @@ function regionPacker(
       inF[k] = TURNS * inX * (plan.index < 0 ? Math.exp(plan.power * logMass) : massPowers[plan.index]);
     }
     if (constant) {
-      const turns = isMain ? inF[0] - 2 * row.phiRef * TURNS : inF[0];
+      const turns = order ? inF[0] - order * row.phiRef * TURNS : inF[0];
       words[to + 4 * at + PhaseRegion.at.ticks] = fixedPoint(turns);
       floats[to + 4 * at + PhaseRegion.at.turns] = turns;
     }
-    if (isMain) inF[1] -= row.timeShift;
+    if (order) inF[1] -= row.timeShift;
     for (let k = 0; k < ownScales.length; k++) {
       const turns = inF[k + 1] * ownScales[k];
       const whole = nearestWhole(turns);
@@ -124,6 +126,7 @@ function regionPacker(
 
 export interface SpectrumRequest {
   readonly tables: ClosedFormTables;
+  readonly modes: readonly Mode[];
   readonly axis: FrequencyAxis;
   /** Leaves out strainScale totalMassSeconds. */
   readonly unscaled?: boolean;
@@ -134,22 +137,27 @@ export interface SpectrumRequest {
 export function packRows(
   { rows, first, outputRows }: Part,
   { words, floats }: Blank,
-  { tables: { layout }, axis, ...scaling }: SpectrumRequest,
+  { tables: { layout }, modes, axis, ...scaling }: SpectrumRequest,
   device: DeviceLayout,
 ): void {
   const grid = { axis, scales: scalesOf(device, axis) };
   const numbers = rows.data;
   const massPowers = new Float64Array(2 * MOST_THIRDS + 1);
   const packing: Packing = { numbers, words, floats, from: 0, to: 0, logMass: 0, massPowers };
+  const orderOf = (part: PlacedPart): number | undefined =>
+    part.role === "phase" ? layout.carriers.find(({ parts }) => parts.includes(part))?.m : undefined;
+  const carriers = chosenCarriers(layout, modes);
+  const factors = carriers.map((carrier) => inclinationFactors(carrier));
+  // A twist holds the inclination itself.
+  const isFaceOn = scaling.faceOn || layout.projection.kind !== "aligned";
   const packers = device.angles.flatMap(({ part, regions }) =>
-    regions.map((region, k) => regionPacker(region, regions[k + 1], part.role === "phase", grid)),
+    regions.map((region, k) => regionPacker(region, regions[k + 1], orderOf(part), grid)),
   );
   const copies = device.plain.flatMap(({ regions }) =>
     regions.map(({ region, at }) => ({ source: region.at, at, count: region.fields.length })),
   );
   copies.push(...device.tables);
-  if (device.twist !== undefined)
-    copies.push({ source: layout.twist as number, at: device.twist, count: TWIST.length });
+  copies.push({ source: layout.projection.at, at: device.projection, count: layout.projection.fields.length });
   const [cubeRootAt, newtonianAt] = (["cubeRootOfMass", "newtonian"] as const).map(
     (name) => layout.overall + OVERALL.indexOf(name),
   );
@@ -162,12 +170,15 @@ export function packRows(
     // The shader's Newtonian amplitude is a power of x, where the CPU's is of f.
     const newtonian =
       numbers[from + newtonianAt] * Math.sqrt(cubeRoot) * (scaling.unscaled ? 1 : row.strainScale * mass);
-    const [toPlus, toCross] = inclinationFactors(scaling.faceOn || device.twist !== undefined ? 0 : row.inclination);
     words[to + ClosedFormRow.at.firstBin] = row.firstBin;
     words[to + ClosedFormRow.at.outputRow] = outputRows[i];
     floats[to + ClosedFormRow.at.xPerFrequency] = mass * grid.scales[0];
-    floats[to + ClosedFormRow.at.plusScale] = newtonian * toPlus;
-    floats[to + ClosedFormRow.at.crossScale] = newtonian * toCross;
+    for (let k = 0; k < carriers.length; k++) {
+      const [toPlus, toCross] = factors[k](isFaceOn ? 0 : row.inclination);
+      const at = to + 4 * device.scales[carriers[k].index];
+      floats[at + CarrierScales.at.plus] = newtonian * toPlus;
+      floats[at + CarrierScales.at.cross] = newtonian * toCross;
+    }
     for (const { source, at, count } of copies)
       for (let k = 0; k < count; k++) floats[to + 4 * at + k] = numbers[from + source + k];
 

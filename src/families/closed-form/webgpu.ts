@@ -40,7 +40,12 @@ function spectra(request: SpectrumRequest): Stage {
 function series(request: SeriesRequest<ClosedFormTables>, { transformLength }: Extent): Stage {
   const half = transformLength / 2;
   const duration = transformLength * (request.deltaT ?? 0);
-  const spectrum = spectra({ tables: request.tables, axis: evenAxis(1 / duration, half), unscaled: true });
+  const spectrum = spectra({
+    tables: request.tables,
+    modes: request.modes,
+    axis: evenAxis(1 / duration, half),
+    unscaled: true,
+  });
   const sampler = samplerFor(request);
   const bands = rowByRow(2, ({ rows, first }, { floats }) => {
     for (let i = 0; i < rows.count; i++) {
@@ -94,5 +99,9 @@ export const closedFormOnGpu: GpuFamily<ClosedFormTables> = {
   },
 
   amplitudePhase: ({ tables, axis }) =>
-    asProgram(spectra({ tables: tables as ClosedFormTables, axis, faceOn: true }), "scalars", axis.length),
+    asProgram(
+      spectra({ tables: tables as ClosedFormTables, modes: [[2, 2]], axis, faceOn: true }),
+      "scalars",
+      axis.length,
+    ),
 };

@@ -3,9 +3,10 @@ import type { Context } from "../../backends/cpu/context.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../../backends/cpu/heap.js";
 import { encode, type ViewOf } from "../../layout/record.js";
 import type { RowView } from "../../layout/row.js";
+import { polarizationProjection } from "../../math/wigner.js";
 import { type Mode, sameMode } from "../../parameters/modes.js";
 import { HYBRID, HybridCursor, HybridMode, HybridSelection } from "./layout.js";
-import { modeProjection, phaseOffsetOf, polarizationProjection } from "./projection.js";
+import { modeProjection, phaseOffsetOf } from "./projection.js";
 import { type HybridTables, pairCount, startKnotOn } from "./tables.js";
 
 type Cursor = ViewOf<typeof HybridCursor>;

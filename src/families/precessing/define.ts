@@ -33,6 +33,7 @@ export function precessingSurrogate({
       span: { length, ringsDown: true, defaultReference: "fLow", bins: "inclusive" },
       calls: ["dynamics", "radiation"],
       phaseIsOverall: false,
+      isOneCarrier: false,
       isEvenInMassDifference: false,
       hasKinkAtZeroSpin: true,
       weights: bundledFile ? "bundled" : "download",

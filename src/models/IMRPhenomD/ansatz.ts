@@ -1,5 +1,12 @@
 /** The forms of IMRPhenomD's amplitude and phase. Equation numbers are those of Khan et al. 2016 (arXiv:1508.07253). */
-import { logTimesXTo, type Part, POST_NEWTONIAN_PHASE, xTo } from "../../families/closed-form/ansatz.js";
+import {
+  aligned,
+  type Carrier,
+  logTimesXTo,
+  type Part,
+  POST_NEWTONIAN_PHASE,
+  xTo,
+} from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
 import { alignedSpins } from "../../parameters/declared.js";
 
@@ -11,8 +18,15 @@ const amplitude: Part = {
     // Equations 29 and 30.
     inspiral: {
       terms: {
-        ...{ A0: xTo(0), A2: xTo(2 / 3), A3: xTo(1), A4: xTo(4 / 3), A5: xTo(5 / 3), A6: xTo(2) },
-        ...{ rho1: xTo(7 / 3), rho2: xTo(8 / 3), rho3: xTo(3) },
+        A0: xTo(0),
+        A2: xTo(2 / 3),
+        A3: xTo(1),
+        A4: xTo(4 / 3),
+        A5: xTo(5 / 3),
+        A6: xTo(2),
+        rho1: xTo(7 / 3),
+        rho2: xTo(8 / 3),
+        rho3: xTo(3),
       },
     },
     // Equation 21.
@@ -44,4 +58,6 @@ const phase: Part = {
   },
 };
 
-export const FORM: Form = { parameters: alignedSpins, parts: { amplitude, phase }, hasRemnant: true };
+export const PHENOM_D: Carrier = { l: 2, m: 2, parts: { amplitude, phase } };
+
+export const FORM: Form = { parameters: alignedSpins, carriers: [PHENOM_D], projection: aligned, hasRemnant: true };

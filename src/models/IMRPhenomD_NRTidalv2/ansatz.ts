@@ -1,12 +1,12 @@
 /** What NRTidalv2 adds to a model of black holes: Dietrich et al. 2019 (arXiv:1905.06011). */
-import { type Part, xTo } from "../../families/closed-form/ansatz.js";
+import { aligned, type Parts, withParts, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
 import { alignedSpins, tides } from "../../parameters/declared.js";
-import { FORM as PHENOM_D } from "../IMRPhenomD/ansatz.js";
+import { PHENOM_D } from "../IMRPhenomD/ansatz.js";
 
 const folder = "IMRPhenomD_NRTidalv2";
 
-export const TIDAL_PARTS: Record<string, Part> = {
+export const TIDAL_PARTS: Parts = {
   tidalAmplitude: {
     name: "TidalAmplitude",
     folder,
@@ -40,6 +40,7 @@ export const TIDAL_PARTS: Record<string, Part> = {
 
 export const FORM: Form = {
   parameters: { ...alignedSpins, ...tides },
-  parts: { ...PHENOM_D.parts, ...TIDAL_PARTS },
+  carriers: [withParts(PHENOM_D, TIDAL_PARTS)],
+  projection: aligned,
   hasRemnant: true,
 };

@@ -1,10 +1,12 @@
+import { withParts } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
 import { precessingSpins, tides } from "../../parameters/declared.js";
 import { TIDAL_PARTS } from "../IMRPhenomD_NRTidalv2/ansatz.js";
-import { FORM as PHENOM_P } from "../IMRPhenomPv2/ansatz.js";
+import { PHENOM_P, TWIST } from "../IMRPhenomPv2/ansatz.js";
 
 export const FORM: Form = {
   parameters: { ...precessingSpins, ...tides },
-  parts: { ...PHENOM_P.parts, ...TIDAL_PARTS },
+  carriers: [withParts(PHENOM_P, TIDAL_PARTS)],
+  projection: TWIST,
   hasRemnant: true,
 };

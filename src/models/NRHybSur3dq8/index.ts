@@ -36,6 +36,7 @@ export const NRHybSur3dq8: ModelDefinition = {
     span: { length: 5.4e8, ringsDown: true, defaultReference: "fLow", bins: "inclusive" },
     calls: ["radiation"],
     phaseIsOverall: false,
+    isOneCarrier: false,
     isEvenInMassDifference: false,
     hasKinkAtZeroSpin: false,
     weights: "download",

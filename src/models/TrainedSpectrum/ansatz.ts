@@ -1,9 +1,9 @@
 /** What every trained surrogate of the spectrum runs as: TaylorF2, with a spline for its amplitude and one added to its phase. */
-import type { Hook } from "../../families/closed-form/ansatz.js";
+import { aligned, type Hook, type Part } from "../../families/closed-form/ansatz.js";
 import { LOGARITHM } from "../../families/closed-form/coefficient-layout.js";
 import type { Form } from "../../families/closed-form/define.js";
 import { TRAINED } from "../../families/trained/layout.js";
-import { FORM as TAYLOR_F2 } from "../TaylorF2/ansatz.js";
+import { phase, FORM as TAYLOR_F2 } from "../TaylorF2/ansatz.js";
 
 export const folder = "TrainedSpectrum";
 
@@ -15,18 +15,23 @@ const spline = (name: string): Hook => ({
   variables: [LOGARITHM],
 });
 
+const amplitude: Part = {
+  name: "FittedAmplitude",
+  folder,
+  role: "amplitude",
+  regions: { whole: { terms: {}, hook: spline("fittedAmplitude") } },
+};
+
+const residual: Part = {
+  name: "FittedPhase",
+  folder,
+  role: "addedPhase",
+  regions: { whole: { terms: {}, hook: spline("fittedPhase") } },
+};
+
 export const FORM: Form = {
   parameters: TAYLOR_F2.parameters,
-  parts: {
-    amplitude: {
-      ...{ name: "FittedAmplitude", folder, role: "amplitude" },
-      regions: { whole: { terms: {}, hook: spline("fittedAmplitude") } },
-    },
-    phase: TAYLOR_F2.parts.phase,
-    residual: {
-      ...{ name: "FittedPhase", folder, role: "addedPhase" },
-      regions: { whole: { terms: {}, hook: spline("fittedPhase") } },
-    },
-  },
+  carriers: [{ l: 2, m: 2, parts: { amplitude, phase, residual } }],
+  projection: aligned,
   hasRemnant: false,
 };

@@ -1,8 +1,8 @@
 /** IMRPhenomD with the deviations of Abbott et al. 2016 (arXiv:1602.03841), as LAL applies them. */
-import { type Part, xTo } from "../../families/closed-form/ansatz.js";
+import { aligned, type Part, withParts, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
 import { alignedSpins, type Parameter } from "../../parameters/declared.js";
-import { FORM as PHENOM_D } from "../IMRPhenomD/ansatz.js";
+import { PHENOM_D } from "../IMRPhenomD/ansatz.js";
 
 function deviation(symbol: string, order: string, description: string): [string, Parameter] {
   const lower = `${symbol}_${order}`.toLowerCase();
@@ -34,6 +34,7 @@ const halfOrder: Part = {
 
 export const FORM: Form = {
   parameters: { ...alignedSpins, ...Object.fromEntries([...postNewtonian, ...fitted]) },
-  parts: { ...PHENOM_D.parts, halfOrder },
+  carriers: [withParts(PHENOM_D, { halfOrder })],
+  projection: aligned,
   hasRemnant: true,
 };

@@ -1,8 +1,8 @@
 /** The parametrized post-Einsteinian phase, ppeBeta (pi Mc f)^(ppeB / 3): Yunes and Pretorius 2009 (arXiv:0909.3328). */
-import { logTimesXTo, type Part, xTo } from "../../families/closed-form/ansatz.js";
+import { aligned, logTimesXTo, type Part, withParts, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
 import { alignedSpins } from "../../parameters/declared.js";
-import { FORM as PHENOM_D } from "../IMRPhenomD/ansatz.js";
+import { PHENOM_D } from "../IMRPhenomD/ansatz.js";
 
 /** The power differs from row to row, so it is a hook. From `later.start` on, it goes on as its tangent. */
 const ppe: Part = {
@@ -36,6 +36,7 @@ export const FORM: Form = {
       aliases: ["ppe_b", "b_ppe"],
     },
   },
-  parts: { ...PHENOM_D.parts, ppe },
+  carriers: [withParts(PHENOM_D, { ppe })],
+  projection: aligned,
   hasRemnant: true,
 };

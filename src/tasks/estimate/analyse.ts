@@ -115,7 +115,7 @@ interface Approach {
 }
 
 async function approachTo(problem: Problem, wide: Frame, options: AnalysisOptions): Promise<Approach> {
-  const canBin = problem.model.info.domain === "frequency";
+  const canBin = problem.model.info.isOneCarrier;
   // A checkpoint's points mean something only in the frame that they were drawn in.
   const earlier = await options.checkpoints?.earlier();
   let sighting = earlier?.sighting;

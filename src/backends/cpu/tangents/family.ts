@@ -7,7 +7,7 @@ import type { Tables } from "../../../definition/model.js";
 import type { AmplitudePhaseJacobianJob, Spectra, TimeSampling } from "../../jobs.js";
 import type { Batch, Context } from "../context.js";
 import type { Pointer } from "../heap.js";
-import type { TangentKernels } from "../kernels.js";
+import type { FormModule, TangentKernels } from "../kernels.js";
 import type { Output } from "../output.js";
 import type { Seeds } from "./seeds.js";
 
@@ -16,6 +16,8 @@ export interface Differentiation {
   readonly context: Context;
   /** The tangents build of the kernels. */
   readonly dual: TangentKernels;
+  /** That of a closed form's own. */
+  readonly formModule: FormModule | undefined;
   readonly batch: Batch;
   readonly seeds: Seeds;
 }

@@ -89,6 +89,7 @@ export function differentiating<J extends DerivativeJob>(
         context,
         batch,
         dual: context.tangentKernels(job.module as WebAssembly.Module),
+        formModule: job.formModule,
         seeds: new Seeds(context, job),
       },
       job,

@@ -1,0 +1,9 @@
+import { arctangent } from "../../../kernels/closed-form/hook-functions";
+import type { ToyPhase22Whole } from "../../../kernels/generated/Toy";
+import type { Real } from "../../../kernels/real";
+
+// @inline all
+
+export function bend(region: ToyPhase22Whole, x: Real): Real {
+  return region.height * arctangent(100 * x);
+}

@@ -1,0 +1,14 @@
+/** A child process of the build: compile-modules.ts MODULES_AS_JSON. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { kernelCompiler } from "./compile.js";
+import { type KernelModule, readKernelSources, sourceFinder, wasmPath } from "./modules.js";
+
+const modules: KernelModule[] = JSON.parse(process.argv[2]);
+const sources = readKernelSources();
+const compile = kernelCompiler(sources, new Set(modules.flatMap(sourceFinder(sources))));
+for (const { id, build, form } of modules) {
+  const compiled = await compile(build, form);
+  mkdirSync(dirname(wasmPath(id, "tuned")), { recursive: true });
+  for (const kind of ["tuned", "untuned"] as const) writeFileSync(wasmPath(id, kind), compiled[kind]);
+}

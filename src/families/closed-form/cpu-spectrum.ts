@@ -1,0 +1,95 @@
+/** Runs kernels/closed-form over a grid. A row's coefficients fill both lanes, and the lanes are neighbouring bins. */
+import type { Batch, Context } from "../../backends/cpu/context.js";
+import type { SpectrumReceiver } from "../../backends/cpu/family.js";
+import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../../backends/cpu/heap.js";
+import type { FormKernels } from "../../backends/cpu/kernels.js";
+import type { Pair } from "../../backends/cpu/tangents/family.js";
+import type { FrequencyAxis } from "../../parameters/grids.js";
+import type { Projection } from "./ansatz.js";
+import { aligned } from "./cpu-aligned.js";
+import { type Bins, type Columns, residentColumns } from "./cpu-bins.js";
+import {
+  type CpuProjection,
+  type SpectrumRequest,
+  TILE_BINS,
+  type TileFiller,
+  type TileMemory,
+  type Values,
+} from "./cpu-projection.js";
+import { twisted } from "./cpu-twisted.js";
+import type { ClosedFormTables } from "./define.js";
+
+const PROJECTIONS: Record<Projection["kind"], CpuProjection> = { aligned, twisted };
+
+export const projectionOf = ({ layout }: ClosedFormTables): CpuProjection => PROJECTIONS[layout.projection.kind];
+
+/** Kernels may write a vector past a tile's end. */
+const TILE_STRIDE = TILE_BINS + 8;
+
+/** Makes one row's two spectra at a time, from `firstBin` on. `widest` is the most bins that they must hold. */
+export class Spectrum implements Values {
+  readonly #context: Context;
+  readonly #form: FormKernels;
+  readonly #tables: ClosedFormTables;
+  readonly #batch: Batch;
+  readonly #memory: TileMemory;
+  readonly #fillTile: TileFiller;
+  readonly #spectra: Pair;
+  #last: { axis: FrequencyAxis; columns: Columns } | undefined;
+
+  constructor(context: Context, request: SpectrumRequest, batch: Batch, widest: number) {
+    const { scratch } = context;
+    const { tables } = request;
+    this.#context = context;
+    this.#form = context.formKernels(tables.module);
+    this.#tables = tables;
+    this.#batch = batch;
+    const amplitudes = scratch.numbers(4 * TILE_STRIDE);
+    const phases = amplitudes + TILE_STRIDE * NUMBER_BYTES;
+    this.#memory = { lanes: scratch.reals(tables.layout.size), amplitudes, phases };
+    this.#fillTile = projectionOf(tables).tiles(context, request, this.#memory);
+    this.#spectra = [scratch.reals(widest), scratch.reals(widest)];
+  }
+
+  columnsOf(axis: FrequencyAxis): Columns {
+    if (this.#last?.axis !== axis) this.#last = { axis, columns: residentColumns(this.#context, this.#tables, axis) };
+    return this.#last.columns;
+  }
+
+  #load(index: number): void {
+    this.#form.loadClosedForm(this.#batch.pointer(index), this.#tables.layout.size, this.#memory.lanes);
+  }
+
+  /** With `receive`, each tile goes there while it is still in cache, and the next overwrites it. */
+  fill(index: number, { axis, firstBin, endBin }: Bins, receive?: SpectrumReceiver): Pair {
+    const row = this.#batch.row(index);
+    const { grid } = this.columnsOf(axis);
+    const [plus, cross] = this.#spectra;
+    this.#load(index);
+    for (let from = firstBin; from < endBin; from += TILE_BINS) {
+      const to = Math.min(from + TILE_BINS, endBin);
+      const offset = receive ? 0 : (from - firstBin) * REAL_BYTES;
+      this.#fillTile(row, grid, from, to, [plus + offset, cross + offset]);
+      receive?.(index, plus, cross, from, to);
+    }
+    return this.#spectra;
+  }
+
+  /** Gives one carrier as it is, in the first array. The second is overwritten. */
+  fillCarrier(index: number, carrier: number, { axis, firstBin, endBin }: Bins, [h, spare]: Pair): void {
+    const { lanes, amplitudes, phases } = this.#memory;
+    const { grid } = this.columnsOf(axis);
+    this.#load(index);
+    for (let from = firstBin; from < endBin; from += TILE_BINS) {
+      const to = Math.min(from + TILE_BINS, endBin);
+      this.#form.fillAmplitude(carrier, lanes, grid, from, to, amplitudes);
+      this.#form.fillPhase(carrier, lanes, grid, from, to, phases);
+      this.#context.kernels.polarize(amplitudes, phases, to - from, 1, 1, h + (from - firstBin) * REAL_BYTES, spare);
+    }
+  }
+
+  /** The frequencies of some bins. */
+  frequenciesOf({ axis, firstBin }: Bins): Pointer {
+    return this.columnsOf(axis).frequencies + firstBin * NUMBER_BYTES;
+  }
+}
