@@ -5,10 +5,11 @@ from ._arguments import Binaries
 from .data import Data, Detector, Geometry, NoiseCurve, Strain
 from .engine import Engine
 from .errors import GwsurError, GwsurWarning
-from .likelihood import Likelihood, LogLikelihood
+from .likelihood import Likelihood
 from .model import Model, Waveforms
 from .results import Problem, Status
 from .simulation import Simulation
+from .vectorized import LogLikelihood
 
 __all__ = [
     "Binaries",

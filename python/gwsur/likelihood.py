@@ -11,7 +11,7 @@ from ._connection import LOCK, Connection
 from ._link import Link
 from ._reply import Reply
 from .results import Evaluation, Gradient, InnerProducts, Reconstruction, SumError
-from .vectorized import LogLikelihood as LogLikelihood
+from .vectorized import LogLikelihood
 
 
 class Likelihood:

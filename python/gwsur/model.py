@@ -29,7 +29,6 @@ from ._reply import Reply
 from .data import Data, _describe
 from .likelihood import Likelihood
 from .likelihood_options import CalibrationNodes, Marginalize, Multiband, RelativeBinning, describe_options
-from .likelihood_options import DistancePrior as DistancePrior
 
 
 class _AnalysisOptions(CallOptions, SpectrumShaping, total=False):

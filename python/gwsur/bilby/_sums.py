@@ -8,7 +8,8 @@ import numpy as np
 
 from ..data import Data
 from ..errors import GwsurError
-from ..likelihood import Likelihood, LogLikelihood
+from ..likelihood import Likelihood
+from ..vectorized import LogLikelihood
 from ._causes import Causes
 from ._generator import Source
 from ._reader import Rows
