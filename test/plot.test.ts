@@ -2,8 +2,10 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { linearAxis, logAxis } from "../src/io/plot/axes.ts";
 import { curvesOf } from "../src/io/plot/curves.ts";
 import { figure } from "../src/io/plot/figure.ts";
+import { densityOf, outline } from "../src/tasks/estimate/files/corner-regions.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";
 
 const BINARY = ["--model", "IMRPhenomD", "--mass1", 36, "--mass2", 29, "--f-low", 20];
@@ -25,6 +27,47 @@ test("thinning keeps the extremes and the order, in few points", () => {
     expect(points.every(([x, y], i) => y === plus[4 * (x + 1)] && (i === 0 || x > points[i - 1][0]))).toBe(true);
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
+test("an axis of any size has a few even labels, each of which says where it is", () => {
+  const drawn = [
+    fc.integer({ min: -25, max: 6 }),
+    fc.integer({ min: -999, max: 999 }),
+    fc.integer({ min: 1, max: 999 }),
+  ];
+  const property = fc.property(...drawn, (exponent, start, width) => {
+    const unit = 10 ** exponent;
+    const { ticks, share } = linearAxis(start * unit, (start + width) * unit, 8, unit);
+    const labelled = ticks.filter(({ label }) => label);
+    expect(labelled.length).toBeGreaterThanOrEqual(3);
+    expect(labelled.length).toBeLessThanOrEqual(10);
+    const numbers = labelled.map(({ label }) => Number(label.replace("\u2212", "-")));
+    for (const [i, { value }] of labelled.entries()) {
+      expect(start + width * share(value)).toBeCloseTo(numbers[i], 6);
+      expect(numbers[i] - numbers[0]).toBeCloseTo(i * (numbers[1] - numbers[0]), 6);
+    }
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test("a logarithmic axis labels every decade, and puts zero under itself", () => {
+  const { ticks, share } = logAxis(5e-15, 2);
+  expect(ticks.filter(({ label }) => label)).toHaveLength(15);
+  expect(share(0)).toBeLessThan(0);
+});
+
+test("a region of a corner plot holds its share of a Gaussian, about its centre", () => {
+  const count = 20_000;
+  const width = 0.12;
+  const radii = Float64Array.from({ length: count }, (_, i) => width * Math.sqrt(-2 * Math.log((i + 0.5) / count)));
+  const goldenAngle = Math.PI * (3 - Math.sqrt(5));
+  const xs = radii.map((radius, i) => 0.45 + radius * Math.cos(i * goldenAngle));
+  const ys = radii.map((radius, i) => 0.55 + radius * Math.sin(i * goldenAngle));
+  const [loop, ...others] = outline(densityOf(xs, ys), 0.5);
+  expect(others).toEqual([]);
+  // The smoothing adds 1.8 of 48 cells in quadrature.
+  const expected = Math.hypot(width, 1.8 / 48) * Math.sqrt(2 * Math.LN2);
+  for (const [x, y] of loop) expect(Math.hypot(x - 0.45, y - 0.55)).toBeCloseTo(expected, 2);
 });
 
 test("text stays text", () => {

@@ -86,7 +86,8 @@ export function toConventions(recording: Recording, { binary: asked = {}, junk }
   }));
   const added = reflected(stored);
   const modes = [...stored, ...added].sort((a, b) => byDegreeThenOrder(a.mode, b.mode));
-  const [mode22, power] = [findMode(modes, 2, 2), powerOf(modes, own.length)];
+  const mode22 = findMode(modes, 2, 2);
+  const power = powerOf(modes, own.length);
   const peak = indexOfLargest(power);
   if (!mode22 || !power.every(Number.isFinite) || peak === 0)
     throw badSimulation(name, "it should have a (2, 2) mode, be finite, and rise to a peak");

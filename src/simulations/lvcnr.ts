@@ -59,9 +59,13 @@ function orbitOf(attributes: Record<string, unknown>): Orbit | string {
   const lacking = [...(q ? [] : ["eta"]), ...vectors.filter((name) => !vectorOf(name).every(Number.isFinite))];
   if (!q || lacking.length > 0) return `its attributes lack ${lacking.join(", ")}`;
   const [spin1, spin2, separation, normal] = vectors.map(vectorOf);
-  const [omega, eccentricity] = [numberOf("Omega"), numberOf("eccentricity")];
+  const omega = numberOf("Omega");
+  const eccentricity = numberOf("eccentricity");
   return {
-    ...{ q, spins: [spin1, spin2], separation, normal },
+    q,
+    spins: [spin1, spin2],
+    separation,
+    normal,
     ...(omega > 0 && { frequency: omega / Math.PI }),
     ...(eccentricity >= 0 && { eccentricity }),
   };
@@ -76,14 +80,16 @@ export function readLvcnr(file: Hdf5Reader): Recording {
     return { mode: [l, m] as Mode, amplitude, phase };
   });
   const spans = stored.flatMap(({ amplitude, phase }) => [amplitude.knots, phase.knots]);
-  const [first, last] = [Math.max(...spans.map((x) => x[0])), Math.min(...spans.map((x) => x[x.length - 1]))];
+  const first = Math.max(...spans.map((x) => x[0]));
+  const last = Math.min(...spans.map((x) => x[x.length - 1]));
   if (!(first < last)) throw file.error("its modes have no times in common");
   const [amplitude22, phase22] = ["amp_l2_m2", "phase_l2_m2"].map((group) => readSpline(file, group));
   const times = timesFor(amplitude22, phase22, first, last, stored.length);
   const modes = stored.map(({ mode, amplitude, phase }) => {
     const values = new Float64Array(2 * times.length);
     for (let j = 0; j < times.length; j++) {
-      const [size, angle] = [amplitude.at(times[j]), phase.at(times[j])];
+      const size = amplitude.at(times[j]);
+      const angle = phase.at(times[j]);
       values[2 * j] = size * Math.cos(angle);
       values[2 * j + 1] = size * Math.sin(angle);
     }

@@ -50,7 +50,9 @@ export async function withPsi4<T>(
   locations: readonly FileLocation[],
   use: (series: Psi4Series[], hashes: string[]) => T,
 ): Promise<T> {
-  const [found, opened, hashes] = [new Map<string, Psi4Series>(), [] as Hdf5Reader[], [] as string[]];
+  const found = new Map<string, Psi4Series>();
+  const opened = [] as Hdf5Reader[];
+  const hashes = [] as string[];
   const add = (name: string, piece: Piece): void => {
     const [l, m, radius] = SERIES_NAME.exec(name)?.slice(1).map(Number) ?? [];
     if (!(l >= 2 && Math.abs(m) <= l)) return;

@@ -82,7 +82,8 @@ function holdsRingdown(extracted: Extracted, name: string, junk: number): boolea
 
 /** Half the (2,2) mode's angular frequency, over the first orbit after the junk. */
 function firstOrbit(extracted: Extracted, name: string, junk: number): number {
-  const [{ times }, { phase }] = [extracted, polar22(extracted, name)];
+  const { times } = extracted;
+  const { phase } = polar22(extracted, name);
   const first = intervalOf(times, junk);
   let last = first + 1;
   while (last < times.length - 1 && Math.abs(phase[last] - phase[first]) < 2 * Math.PI) last++;
@@ -94,7 +95,8 @@ const conjugate = (pairs: Float64Array): Float64Array => pairs.map((value, i) =>
 /** Divides by -omega^2, with no |omega| under `least`. The result has OVERSAMPLING times the samples. */
 function integrateTwice(psi4: Float64Array, step: number, least: number): Float64Array {
   const length = nextPowerOfTwo(psi4.length);
-  const [padded, finer] = [new Float64Array(2 * length), new Float64Array(2 * length * OVERSAMPLING)];
+  const padded = new Float64Array(2 * length);
+  const finer = new Float64Array(2 * length * OVERSAMPLING);
   padded.set(psi4);
   const spectrum = transformPowerOfTwo(padded);
   for (let i = 0; i < spectrum.length; i++) {
@@ -110,7 +112,8 @@ function integrateTwice(psi4: Float64Array, step: number, least: number): Float6
 function extrapolationWeights(radii: readonly number[]): Float64Array {
   // The last point is infinity, which counts in no sum.
   const x = Float64Array.of(...radii.map((radius) => arealRadius(radii[0]) / arealRadius(radius)), 0);
-  const [weights, earlier] = [new Float64Array(radii.length), [] as Float64Array[]];
+  const weights = new Float64Array(radii.length);
+  const earlier = [] as Float64Array[];
   const product = (a: Float64Array, b: Float64Array): number => dot(a.subarray(0, radii.length), b);
   for (let order = 0; order <= Math.min(EXTRAPOLATION_ORDER, radii.length - 1); order++) {
     const polynomial = x.map((value) => value ** order);
@@ -191,13 +194,11 @@ export function readPsi4(
     const radii = inWords(chosen.map(({ radius }) => String(radius)).reverse());
     const source = chosen.length > 1 ? `extrapolated in 1/r from r = ${radii}` : `at r = ${radii}`;
     return {
-      ...{
-        name: name.replace(/[/\\]+$/, "").replace(/.*[/\\]/, "") || "psi4",
-        modes,
-        hashes,
-        sign: 1,
-        citations: TOOLKIT,
-      },
+      name: name.replace(/[/\\]+$/, "").replace(/.*[/\\]/, "") || "psi4",
+      modes,
+      hashes,
+      sign: 1,
+      citations: TOOLKIT,
       description: "Simulation by the Einstein Toolkit",
       times: Float64Array.from(range(kept), (j) => start + (j * step) / OVERSAMPLING),
       junkUntil: first + rise,

@@ -25,7 +25,9 @@ function unpack(file: Hdf5Reader, size: number): Promise<Uint8Array> {
 /** The stream holds the lowest bits of every number, then the next ones, in fields whose widths are listed from the top. */
 function unshuffle(stream: Uint32Array, widths: readonly number[]): Uint32Array {
   const words = new Uint32Array(stream.length);
-  let [word, bit, shift] = [0, 0, 0];
+  let word = 0;
+  let bit = 0;
+  let shift = 0;
   // A field that straddles a number's two words, or is wider than one, is moved in pieces.
   const take = (count: number): number => {
     const low = stream[word] >>> bit;
@@ -57,7 +59,8 @@ function undoPairs(modes: readonly ModeSeries[]): void {
   for (const { mode, values: sum } of modes) {
     const difference = mode[1] > 0 ? findMode(modes, mode[0], -mode[1])?.values : undefined;
     for (let i = 0; difference && i < sum.length; i++) {
-      const [a, b] = [sum[i], difference[i]];
+      const a = sum[i];
+      const b = difference[i];
       sum[i] = Math.SQRT1_2 * (a + b);
       difference[i] = Math.SQRT1_2 * (i & 1 ? b - a : a - b);
     }
@@ -88,7 +91,8 @@ export async function readRpdmb(file: Hdf5Reader): Promise<{ times: Float64Array
   // The times are differenced by their bits.
   for (let i = 2; i < timeWords.length; i++) timeWords[i] ^= timeWords[i - 2];
   const modes = listed.map((mode, k) => {
-    const [re, im] = [column(parts, 2 * k), column(parts, 2 * k + 1)];
+    const re = column(parts, 2 * k);
+    const im = column(parts, 2 * k + 1);
     return { mode, values: new Float64Array(2 * count).map((_, i) => (i & 1 ? im : re)[i >> 1]) };
   });
   undoPairs(modes);

@@ -86,7 +86,8 @@ export function turnByWaveform(
   const whole = phaseOf(2) as Float64Array;
   // An orbit that turns clockwise has its angular momentum along -z.
   if (whole[whole.length >> 1] > whole[0]) rotateModes(modes, () => [0, Math.PI, 0]);
-  const [phase22, phase33] = [phaseOf(2) as Float64Array, phaseOf(3)];
+  const phase22 = phaseOf(2) as Float64Array;
+  const phase33 = phaseOf(3);
   const inspiral = phase33?.subarray(0, phase33.length >> 1) ?? new Float64Array(0);
   const odd = inspiral.reduce((sum, phase, j) => sum + Math.sin(phase - 1.5 * phase22[j]), 0);
   const turn = phase22[reference] / 2 + (odd * (q - 1) > 0 ? Math.PI : 0);

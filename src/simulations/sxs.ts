@@ -86,7 +86,11 @@ export async function readSxs(file: Hdf5Reader, path: string | undefined, json: 
   const name = [metadata?.alternative_names].flat().find((each) => /^SXS:\w+:\d+$/.test(String(each)));
   const orbit = metadata ? orbitOf(metadata) : "there is no metadata.json beside it";
   return {
-    ...{ times, modes, notes, orbit, citations: CATALOGUE },
+    times,
+    modes,
+    notes,
+    orbit,
+    citations: CATALOGUE,
     name: String(name ?? "SXS"),
     description: "Simulation of the SXS catalogue",
     // The catalogue's strain has had the sign of h = the double integral of psi4 since 2019.

@@ -59,7 +59,8 @@ export function storedWarnings(bank: Bank, row: number): Warning[] {
 
 /** A grid that holds the whole signal and resolves its end, as far as a few million samples can. */
 export function gridFor(binary: Binary, domain: Domain, info: ModelInfo): Record<string, number> {
-  const [{ mass1, mass2, totalMass = mass1 + mass2, fLow }, { ringsDown, length = WHOLE_MODEL }] = [binary, info.span];
+  const { mass1, mass2, totalMass = mass1 + mass2, fLow } = binary;
+  const { ringsDown, length = WHOLE_MODEL } = info.span;
   const above = (value: number): number => 2 ** Math.ceil(Math.log2(value));
   const mass = totalMass * SOLAR_MASS_SECONDS;
   // A model that is built in frequency rises smoothly from somewhat under fLow.
