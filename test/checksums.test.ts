@@ -6,11 +6,11 @@ import { expect, test } from "vitest";
 import { isIntact, joinChecksums } from "../dist/io/bank/checksums.js";
 import { BANK_FORMAT, bytesOf } from "../dist/io/bank/format.js";
 import { openBank } from "../dist/io/bank/open.js";
-import { copyShards, planMerge } from "../dist/io/bank/shards.js";
 import { BankWriter } from "../dist/io/bank/writer.js";
 import { gwsur, scratchFolder } from "./support/processes.js";
+import { PHENOM_OPTIONS, useBankTasks } from "./support/runs.js";
 
-const GENERATE = "generate --model IMRPhenomD --backend cpu --random 6 --f-low 20 --delta-f 8 --f-max 64".split(" ");
+const { generateIn, mergeIn } = useBankTasks();
 const MARKED = 1234.5;
 
 test("joined checksums are zlib's of the joined bytes", () => {
@@ -43,39 +43,31 @@ function damage(path, value) {
   writeFileSync(path, bytes);
 }
 
-async function merge(paths, output) {
-  const plan = await planMerge(paths);
-  const writer = await BankWriter.open(output, plan, {});
-  try {
-    await copyShards(plan, writer, new AbortController().signal);
-    await writer.finish();
-  } catch (error) {
-    await writer.abandon();
-    throw error;
-  }
-}
-
 test.each(["h5", "npz", "csv"])("one changed bit in a .%s shard stops a merge, which names each", async (extension) => {
   const folder = scratchFolder();
-  const paths = await Promise.all([0, 1, 2].map((i) => shard(join(folder, `${i}.${extension}`), i)));
-  await merge(paths, join(folder, `whole.${extension}`));
+  const names = [0, 1, 2].map((i) => `${i}.${extension}`);
+  const paths = await Promise.all(names.map((name, i) => shard(join(folder, name), i)));
+  await mergeIn(folder, `whole.${extension}`, names);
   const whole = await openBank(join(folder, `whole.${extension}`));
   const cross = crc32(new Uint8Array(Float64Array.of(0, MARKED, 0, 0, MARKED, 0, 0, MARKED, 0).buffer));
   expect([Number.parseInt(JSON.parse(whole.attributes.crc32).cross, 16), isIntact(whole)]).toEqual([cross, true]);
   whole.close();
   for (const path of [paths[0], paths[2]]) damage(path, MARKED);
-  await expect(merge(paths, join(folder, "bad.h5"))).rejects.toThrow(`${paths[0]} and ${paths[2]} have been damaged`);
+  await expect(mergeIn(folder, "bad.h5", names)).rejects.toThrow(`${paths[0]} and ${paths[2]} have been damaged`);
   expect(readdirSync(folder)).toHaveLength(4);
 });
 
 test("--resume does not take a damaged file for finished", async () => {
   const cwd = scratchFolder();
-  const args = [...GENERATE, "--distance", MARKED, "--resume", "-o", "bank.h5"];
-  await gwsur(args, { cwd });
+  const options = { ...PHENOM_OPTIONS, random: 6, deltaF: 8, fMax: 64, distance: MARKED, resume: true };
+  await generateIn(cwd, "bank.h5", options);
   const good = readFileSync(join(cwd, "bank.h5"));
   damage(join(cwd, "bank.h5"), MARKED);
-  expect(await gwsur(args, { cwd })).toMatchObject({ code: 1, stderr: expect.stringMatching(/checksums.*--force/) });
-  await gwsur([...args, "--force"], { cwd });
+  await expect(generateIn(cwd, "bank.h5", options)).rejects.toMatchObject({
+    code: "output-file",
+    message: expect.stringMatching(/checksums.*--force/),
+  });
+  await generateIn(cwd, "bank.h5", { ...options, force: true });
   expect(readFileSync(join(cwd, "bank.h5")).equals(good)).toBe(true);
 });
 

@@ -170,7 +170,7 @@ function downloadWithFault(mirror, call, code, times) {
 
 test.each([
   ["readdir", "ESTALE"],
-  ["writeFile", "ESTALE"],
+  ["open", "ESTALE"],
   ["rename", "EPERM"],
   ["rename", "EBUSY"],
   ["rename", "EACCES"],

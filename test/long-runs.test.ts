@@ -2,25 +2,30 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { readHdf5 } from "./support/hdf5.js";
 import { CLI, gwsur, scratchFolder } from "./support/processes.js";
-import { fillingDisk, sameFiles } from "./support/runs.js";
+import { fillingDisk, PHENOM_OPTIONS, sameFiles, useBankTasks } from "./support/runs.js";
 
 const MODEL = ["generate", "--model", "IMRPhenomD", "--backend", "cpu", "--threads", "1"];
 const SHORT = [...MODEL, "--random", 11, "--f-low", 20, "--delta-f", 8, "--f-max", 256];
 /** About eight chunks. */
 const LONG = [...MODEL, "--random", "2000", "--f-low", "20", "--delta-f", "0.25", "--f-max", "1024"];
 
+const SHORT_OPTIONS = { ...PHENOM_OPTIONS, random: 11, deltaF: 8, fMax: 256 };
+const LONG_OPTIONS = { ...PHENOM_OPTIONS, random: 2000, deltaF: 0.25, fMax: 1024 };
+const { generateIn, mergeIn } = useBankTasks();
+
 async function expectResumed(cwd) {
   expect(existsSync(join(cwd, "bank.h5"))).toBe(false);
   const { rowsDone } = JSON.parse(readFileSync(join(cwd, "bank.h5.progress"), "utf8"));
-  expect((await gwsur([...LONG, "-o", "bank.h5"], { cwd })).stderr).toMatch(/Add --resume/);
-  expect((await gwsur([...LONG, "--seed", 2, "--resume", "-o", "bank.h5"], { cwd })).stderr).toMatch(/differs in seed/);
-  const resumed = await gwsur([...LONG, "--resume", "-o", "bank.h5"], { cwd });
-  expect(resumed).toMatchObject({ code: 0, stderr: expect.stringContaining(`from row ${rowsDone} of`) });
-  await gwsur([...LONG, "-o", "whole.h5"], { cwd });
+  const again = (more) => generateIn(cwd, "bank.h5", { ...LONG_OPTIONS, ...more });
+  await expect(again({})).rejects.toThrow(/Add --resume/);
+  await expect(again({ seed: 2, resume: true })).rejects.toThrow(/differs in seed/);
+  expect((await again({ resume: true })).notes).toContain(`from row ${rowsDone} of`);
+  await generateIn(cwd, "whole.h5", LONG_OPTIONS);
   expect(sameFiles(cwd, "bank.h5", "whole.h5")).toBe(true);
   expect(readdirSync(cwd).sort()).toEqual(["bank.h5", "whole.h5"]);
 }
@@ -30,11 +35,14 @@ test.each([
   ["SIGKILL", null],
 ])("after %s, --resume gives the same bytes", async (signal, code) => {
   const cwd = scratchFolder();
-  const child = spawn(process.execPath, [CLI, ...LONG, "-o", "bank.h5"], { cwd, stdio: "ignore" });
+  const child = spawn(process.execPath, [CLI, ...LONG, "-o", "bank.h5"], { cwd, stdio: ["ignore", "ignore", "pipe"] });
   const exit = once(child, "exit");
+  const stderr = text(child.stderr);
   while (!existsSync(join(cwd, "bank.h5.progress")) && child.exitCode === null) await setTimeout(2);
   child.kill(signal);
   expect((await exit)[0]).toBe(code);
+  if (code)
+    expect(await stderr).toMatch(/^gwsur: Stopped by SIGINT. \d+ rows are kept in bank.h5.partial: .*--resume.\n$/);
   await expectResumed(cwd);
 });
 
@@ -64,21 +72,21 @@ test("failed rows are summarised by cause, and --strict makes them an exit code"
 });
 
 describe("shards", () => {
-  async function shard(count, more = []) {
+  async function shard(count, more = {}) {
     const cwd = scratchFolder();
     const names = Array.from({ length: count }, (_, i) => `${i}.${["h5", "npz", "csv"][i % 3]}`);
     for (const [i, name] of names.entries())
-      await gwsur([...SHORT, ...more, "--shard", `${i}/${count}`, "-o", name], { cwd });
+      await generateIn(cwd, name, { ...SHORT_OPTIONS, ...more, shard: [i, count] });
     return { cwd, names };
   }
 
   test.each([
-    [3, []],
-    [4, ["--random", 2]],
+    [3, {}],
+    [4, { random: 2 }],
   ])("%d of them, of any kind and in any order, merge into the single run", async (count, more) => {
     const { cwd, names } = await shard(count, more);
     expect((await gwsur(["merge", ...names.reverse(), "-o", "merged.h5"], { cwd })).code).toBe(0);
-    await gwsur([...SHORT, ...more, "-o", "whole.h5"], { cwd });
+    await generateIn(cwd, "whole.h5", { ...SHORT_OPTIONS, ...more });
     const [merged, whole] = await Promise.all(["merged.h5", "whole.h5"].map((name) => readHdf5(join(cwd, name))));
     expect(merged).toEqual(whole);
   });
@@ -86,14 +94,19 @@ describe("shards", () => {
   test("missing, repeated and foreign ones are named", async () => {
     const { cwd, names } = await shard(3);
     await gwsur([...SHORT, "--f-low", 25, "--shard", "2/3", "-o", "other.h5"], { cwd });
-    const merge = async (...paths) => {
-      const { code, stderr } = await gwsur(["merge", ...paths, "-o", "merged.h5"], { cwd });
-      expect([code, existsSync(join(cwd, "merged.h5"))]).toEqual([1, false]);
-      return stderr;
-    };
-    expect(await merge(names[1])).toMatch(/Missing shards 0\/3, 2\/3/);
-    expect(await merge(...names, names[0])).toMatch(/both shard 0/);
-    expect(await merge(names[0], names[1], "other.h5")).toMatch(/other.h5 are from different runs.*fill/);
+    expect(await gwsur(["merge", names[1], "-o", "merged.h5"], { cwd })).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/Missing shards 0\/3, 2\/3/),
+    });
+    for (const [shards, message] of [
+      [[...names, names[0]], /both shard 0/],
+      [[names[0], names[1], "other.h5"], /other.h5 are from different runs.*fill/],
+    ])
+      await expect(mergeIn(cwd, "merged.h5", shards)).rejects.toMatchObject({
+        code: "input-file",
+        message: expect.stringMatching(message),
+      });
+    expect(existsSync(join(cwd, "merged.h5"))).toBe(false);
   });
 
   test("a dry run prints the job script, with Slurm's requests", async () => {

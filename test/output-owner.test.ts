@@ -3,11 +3,22 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { claimOutput } from "../dist/io/output.js";
 import { gwsur, scratchFolder } from "./support/processes.js";
-import { CHUNKED, PHENOM, pausedRun, sameFiles } from "./support/runs.js";
+import {
+  CHUNKED,
+  CHUNKED_OPTIONS,
+  PHENOM,
+  PHENOM_OPTIONS,
+  pausedRun,
+  sameFiles,
+  useBankTasks,
+} from "./support/runs.js";
 
 const RUN = [...CHUNKED, "-o", "bank.h5"];
 const SHARD = [...PHENOM, "--random", "3", "--delta-f", "8", "--f-max", "64", "--shard", "0/1", "-o", "shard.h5"];
+const SHARD_OPTIONS = { ...PHENOM_OPTIONS, random: 3, deltaF: 8, fMax: 64, shard: [0, 1] };
 const MERGE = ["merge", "shard.h5", "--force", "-o", "bank.h5"];
+
+const { generateIn } = useBankTasks();
 
 const refusal = ({ pid }) => ({ code: 1, stderr: expect.stringMatching(`Another run is writing .*process ${pid}`) });
 
@@ -18,19 +29,23 @@ function editLock(path, changes) {
 
 test("a second run is refused while the first lives, and does it no harm", async () => {
   const cwd = scratchFolder();
-  await gwsur(SHARD, { cwd });
+  await generateIn(cwd, "shard.h5", SHARD_OPTIONS);
   const first = await pausedRun(RUN, cwd);
-  for (const args of [[...RUN, "--force", "--seed", 2], [...RUN, "--resume"], RUN, MERGE])
-    expect(await gwsur(args, { cwd })).toMatchObject(refusal(first));
+  for (const more of [{ force: true, seed: 2 }, { resume: true }, {}])
+    await expect(generateIn(cwd, "bank.h5", { ...CHUNKED_OPTIONS, ...more })).rejects.toMatchObject({
+      code: "output-file",
+      message: refusal(first).stderr,
+    });
+  expect(await gwsur(MERGE, { cwd })).toMatchObject(refusal(first));
   expect((await first.finish()).code).toBe(0);
-  await gwsur([...CHUNKED, "-o", "whole.h5"], { cwd });
+  await generateIn(cwd, "whole.h5", CHUNKED_OPTIONS);
   expect(sameFiles(cwd, "bank.h5", "whole.h5")).toBe(true);
   expect(readdirSync(cwd).sort()).toEqual(["bank.h5", "shard.h5", "whole.h5"]);
 });
 
 test("a merge and a shard own their outputs too", async () => {
   const cwd = scratchFolder();
-  await gwsur(SHARD, { cwd });
+  await generateIn(cwd, "shard.h5", SHARD_OPTIONS);
   for (const [args, second] of [
     [MERGE, MERGE],
     [

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -11,14 +11,13 @@ import { columnsToBilby } from "../dist/parameters/bilby.js";
 import { columnConverter } from "../dist/parameters/bilby-plan.js";
 import { alignedSpins, ownParameters, tides } from "../dist/parameters/declared.js";
 import { randomBinaries } from "../dist/parameters/random.js";
-import { useEngine } from "./support/engines.ts";
 import { ownNames } from "./support/models.ts";
 import { gwsur, scratchFolder } from "./support/processes.ts";
-import { fillingDisk, sameFiles } from "./support/runs.ts";
+import { fillingDisk, sameFiles, useBankTasks } from "./support/runs.ts";
 
 const columnsFromBilby = (columns, declared) => columnConverter(declared)(columns);
 
-const cpu = useEngine({ backend: "cpu" });
+const cpu = useBankTasks();
 const DEVIATION = { description: "a deviation", default: 0.5, range: {}, typical: [-1, 1], aliases: ["d_chi_0"] };
 const DECLARED = { ...alignedSpins, ...tides, dChi0: DEVIATION };
 const model = { info: { ...CATALOG[0].info, name: "Declared", parameters: DECLARED } };
@@ -136,6 +135,7 @@ for (const { name, parameters, typical } of WITH_OWN) {
   const TABLE = `mass1,mass2,${alias}\n${mass},${0.9 * mass},0\n${mass},${0.9 * mass},${value}\n`;
   const ON_CPU = ["--backend", "cpu", "--threads", 1, "--f-low", typical.fLow];
   const GENERATE = ["generate", "--model", name, ...ON_CPU, "--f-max", 256];
+  const OPTIONS = { model: name, fLow: typical.fLow, fMax: 256 };
 
   describe(name, () => {
     test("bilby's names go both ways", () => {
@@ -155,8 +155,7 @@ for (const { name, parameters, typical } of WITH_OWN) {
 
     test.each(["h5", "npz", "csv"])("a .%s bank holds it, and is a table again", async (ending) => {
       const cwd = scratchFolder();
-      writeFileSync(join(cwd, "table.csv"), TABLE);
-      expect((await gwsur([...GENERATE, "--delta-f", 8, "table.csv", "-o", `bank.${ending}`], { cwd })).code).toBe(0);
+      await cpu.generateIn(cwd, `bank.${ending}`, { ...OPTIONS, deltaF: 8, binaries: Buffer.from(TABLE) });
       const binaries = { mass1: mass, mass2: 0.9 * mass, fLow: typical.fLow, [own]: [0, value] };
       const { plus } = await (await cpu.load(name)).frequencyDomain(binaries, { deltaF: 8, fMax: 256 });
       const bank = await openBank(join(cwd, `bank.${ending}`));
@@ -168,12 +167,12 @@ for (const { name, parameters, typical } of WITH_OWN) {
 
     test("a random bank resumes and merges, and a flag overrides its draw", async () => {
       const cwd = scratchFolder();
-      const generate = (flags, env?) =>
-        gwsur([...GENERATE, "--delta-f", 1 / 16, "--random", 600, flag, value, ...flags], { cwd, env });
-      await Promise.all([0, 1].map((i) => generate(["--shard", `${i}/2`, "-o", `${i}.h5`])));
-      expect((await gwsur(["merge", "0.h5", "1.h5", "-o", "merged.h5"], { cwd })).code).toBe(0);
-      expect((await generate(["-o", "whole.h5"], fillingDisk(7e7))).code).toBe(1);
-      expect((await generate(["-o", "whole.h5", "--resume"])).stderr).toMatch(/Resuming/);
+      const options = { ...OPTIONS, deltaF: 1 / 16, random: 600, [own]: value };
+      for (const i of [0, 1]) await cpu.generateIn(cwd, `${i}.h5`, { ...options, shard: [i, 2] });
+      await cpu.mergeIn(cwd, "merged.h5", ["0.h5", "1.h5"]);
+      const args = [...GENERATE, "--delta-f", 1 / 16, "--random", 600, flag, value, "-o", "whole.h5"];
+      expect((await gwsur(args, { cwd, env: fillingDisk(7e7) })).code).toBe(1);
+      expect((await cpu.generateIn(cwd, "whole.h5", { ...options, resume: true })).notes).toMatch(/Resuming/);
       const [merged, whole] = await Promise.all(
         ["merged.h5", "whole.h5"].map((file) => readTable(join(cwd, file), {}, { model: name })),
       );
@@ -186,10 +185,10 @@ for (const { name, parameters, typical } of WITH_OWN) {
       // One parameter may need another to have any effect, as a ppE term needs its power.
       const others = ownParameters(parameters)
         .slice(1, 2)
-        .map(([other, each]) => `${flagOf(other)}=${each.typical[0]}`);
-      const binary = ["--mass1", mass, "--mass2", mass, "--f-low", 4 * typical.fLow, ...others];
-      for (const [file, own] of Object.entries({ with: value, without: 0 })) {
-        await gwsur([...GENERATE, "--delta-f", 8, ...binary, flag, own, "-o", `${file}.h5`], { cwd });
+        .map(([other, each]) => [other, each.typical[0]]);
+      const binary = { mass1: mass, mass2: mass, fLow: 4 * typical.fLow, ...Object.fromEntries(others) };
+      for (const [file, size] of Object.entries({ with: value, without: 0 })) {
+        await cpu.generateIn(cwd, `${file}.h5`, { ...OPTIONS, deltaF: 8, ...binary, [own]: size });
         const plot = ["plot", `${file}.h5`, "--domain", "time", "--backend", "cpu", "-o", `${file}.svg`];
         expect(await gwsur(plot, { cwd })).toMatchObject({ code: 0, stderr: "" });
       }

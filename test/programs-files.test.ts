@@ -1,7 +1,14 @@
-/** Files in the layouts of the field's programs, through the command line. */
+/** Files in the layouts of the field's programs, read as their flags say. */
+
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { Command } from "commander";
 import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
+import { addReadingFlags } from "../dist/cli/flags/reading.js";
+import { addFillFlags } from "../dist/cli/flags/table.js";
+import { GwsurError } from "../dist/index.js";
+import { openBinaries } from "../dist/tasks/binaries.js";
 import { gwsur } from "./support/processes.ts";
 
 const cwd = fileURLToPath(new URL("fixtures/files", import.meta.url));
@@ -9,6 +16,20 @@ const cwd = fileURLToPath(new URL("fixtures/files", import.meta.url));
 async function params(line) {
   const result = await gwsur(["params", ...line.split(" ")], { cwd });
   return { ...result, rows: Papa.parse(result.stdout.trim(), { header: true }).data };
+}
+
+/** What `params` does before it prints, in this process. */
+async function read(line) {
+  const [file, ...words] = line.split(" ");
+  const flags = addFillFlags(addReadingFlags(new Command())).exitOverride().parse(words, { from: "user" }).opts();
+  const notes = [];
+  const table = await openBinaries(join(cwd, file), undefined, { ...flags, onNote: (note) => notes.push(note) });
+  const rows = [];
+  for await (const batch of table.batches(0, table.rows))
+    for (let row = 0; row < batch.rows; row++)
+      rows.push(Object.fromEntries(table.parameters.map((name) => [name, batch.binaries[name][row]])));
+  table.close();
+  return { rows, notes: notes.join("\n") };
 }
 
 const spins = (first, second) =>
@@ -77,11 +98,11 @@ describe.concurrent("gwsur params", () => {
     ["units.csv", [{ distance: 1500, inclination: 1.0471976 }], /in Gpc.*in deg/],
     ["degrees.csv", [{ inclination: 60 }, { inclination: 135 }], /warning.*60 and 135 look like degrees/],
   ])("%s", async (line, expected, said) => {
-    const { code, rows, stderr } = await params(line);
-    expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(said) });
+    const { rows, notes } = await read(line);
+    expect(notes).toMatch(said);
     const near = (value) => (Number.isNaN(value) ? value : expect.closeTo(value, 5));
     const numbers = (row, convert) => Object.fromEntries(Object.entries(row).map(([name, x]) => [name, convert(x)]));
-    expect(rows.map((row) => numbers(row, Number))).toMatchObject(expected.map((row) => numbers(row, near)));
+    expect(rows).toMatchObject(expected.map((row) => numbers(row, near)));
   });
 
   test.each([
@@ -93,8 +114,16 @@ describe.concurrent("gwsur params", () => {
     ["units.csv --column distance=fLow", /cannot be fLow in "Gpc"/],
     ["two-tables.xml --header a,b", /--header is for text/],
   ])("%s is refused", async (line, said) => {
-    const { code, stdout, stderr } = await params(line);
-    expect([code > 0, stdout, stderr]).toEqual([true, "", expect.stringMatching(said)]);
+    const error = await read(line).catch((thrown) => thrown);
+    expect([error instanceof GwsurError, error.message]).toEqual([true, expect.stringMatching(said)]);
+  });
+
+  test("a refusal fails the command, which prints no row", async () => {
+    expect(await params("stale-mchirp.xml")).toMatchObject({
+      code: 1,
+      stdout: "",
+      stderr: expect.stringMatching(/disagrees/),
+    });
   });
 
   test("a negative integer is no formula", async () => {

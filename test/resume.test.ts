@@ -9,7 +9,18 @@ import { fixture } from "./support/engines.js";
 import { readHdf5, withHdf5 } from "./support/hdf5.js";
 import { relativeError } from "./support/numbers.js";
 import { gwsur, scratchFolder } from "./support/processes.js";
-import { CHUNKED, fillingDisk, PHENOM, preloading, sameFiles } from "./support/runs.js";
+import {
+  CHUNKED,
+  CHUNKED_OPTIONS,
+  fillingDisk,
+  PHENOM,
+  PHENOM_OPTIONS,
+  preloading,
+  sameFiles,
+  useBankTasks,
+} from "./support/runs.js";
+
+const { generateIn, mergeIn } = useBankTasks();
 
 function overwrite(path, position, bytes) {
   const file = openSync(path, "r+");
@@ -22,15 +33,16 @@ async function interrupt(args, cwd, output = "bank.h5") {
   expect((await gwsur([...args, "-o", output], { cwd, env: fillingDisk(1.1e8) })).stderr).toMatch(/768 rows are kept/);
 }
 
-async function expectResumed(args, cwd, note) {
-  const resumed = await gwsur([...args, "--resume", "-o", "bank.h5"], { cwd });
-  expect(resumed).toMatchObject({ code: 0, stderr: expect.stringMatching(note) });
+async function expectResumed(options, cwd, note) {
+  const resumed = await generateIn(cwd, "bank.h5", { ...options, resume: true });
+  expect(resumed.notes).toMatch(note);
   expect(sameFiles(cwd, "bank.h5", "whole.h5")).toBe(true);
   return resumed;
 }
 
 test("damaged rows are made again, and the warnings count every row once", async () => {
-  const [cwd, args] = [scratchFolder(), [...CHUNKED, "--spin1z", 0.999]];
+  const cwd = scratchFolder();
+  const args = [...CHUNKED, "--spin1z", 0.999];
   const whole = await gwsur([...args, "-o", "whole.h5"], { cwd });
   await interrupt(args, cwd);
   const bank = await openBank(join(cwd, "whole.h5"));
@@ -38,7 +50,9 @@ test("damaged rows are made again, and the warnings count every row once", async
   const { offsets } = layOutBank(bank);
   overwrite(join(cwd, "bank.h5.partial"), offsets.get("cross") + 16 * 200, Buffer.alloc(16));
   overwrite(join(cwd, "bank.h5.partial"), offsets.get("parameters/mass1") + 8 * 600, Buffer.alloc(8));
-  const { stderr } = await expectResumed(args, cwd, /512 of the 768 kept rows fail their checksums/);
+  const { code, stderr } = await gwsur([...args, "--resume", "-o", "bank.h5"], { cwd });
+  expect([code, sameFiles(cwd, "bank.h5", "whole.h5")]).toEqual([0, true]);
+  expect(stderr).toContain("512 of the 768 kept rows fail their checksums");
   expect(stderr).toContain(whole.stderr);
   expect(stderr).toContain("warning (extrapolated) for 1000 rows, such as row 0:");
   expect(stderr.match(/^.*extrapolated/gm)).toHaveLength(1);
@@ -47,11 +61,11 @@ test("damaged rows are made again, and the warnings count every row once", async
 
 test("a journal is not believed about another run's partial file", async () => {
   const cwd = scratchFolder();
-  await gwsur([...CHUNKED, "-o", "whole.h5"], { cwd });
+  await generateIn(cwd, "whole.h5", CHUNKED_OPTIONS);
   await interrupt(CHUNKED, cwd);
   await interrupt([...CHUNKED, "--seed", 2], cwd, "other.h5");
   renameSync(join(cwd, "other.h5.partial"), join(cwd, "bank.h5.partial"));
-  await expectResumed(CHUNKED, cwd, /not the file that bank.h5.progress describes/);
+  await expectResumed(CHUNKED_OPTIONS, cwd, /not the file that .*bank.h5.progress describes/);
 });
 
 test("the journal of many chunks stays small, and still verifies", async () => {
@@ -81,28 +95,29 @@ describe("what version 0.1 left", () => {
     ["as it is", () => {}, /from row 4 of 6.*All 4 kept rows were right/s],
     ["with a row of zeros", (bytes) => bytes.fill(0, 4e6, 8e6), /1 of the 4 kept rows differed/],
   ])("an unfinished run resumes, %s", async (_, spoil, note) => {
-    const [cwd, args] = [copied(), [...PHENOM, "table.csv", "--delta-f", 8, "--f-max", 2 ** 21]];
+    const cwd = copied();
+    const options = { ...PHENOM_OPTIONS, binaries: join(cwd, "table.csv"), deltaF: 8, fMax: 2 ** 21 };
     const bytes = gunzipSync(readFileSync(join(cwd, "bank.h5.partial.gz")));
     spoil(bytes);
     writeFileSync(join(cwd, "bank.h5.partial"), bytes);
-    await gwsur([...args, "-o", "whole.h5"], { cwd });
-    expect((await gwsur([...args, "--taper", 0.2, "--resume", "-o", "bank.h5"], { cwd })).stderr).toMatch(/in taper/);
-    await expectResumed(args, cwd, note);
+    await generateIn(cwd, "whole.h5", options);
+    await expect(generateIn(cwd, "bank.h5", { ...options, taper: 0.2, resume: true })).rejects.toThrow(/in taper/);
+    await expectResumed(options, cwd, note);
   });
 
   test("a shard counts as finished, and merges with one of a later release", async () => {
-    const [cwd, args] = [copied(), [...PHENOM, "table.csv", "--delta-f", 16, "--f-max", 64]];
-    const again = await gwsur([...args, "--shard", "0/2", "--resume", "-o", "shard-0-of-2.h5"], { cwd });
-    expect(again.stdout).toMatch(/already complete/);
-    await gwsur([...args, "--shard", "1/2", "-o", "new.h5"], { cwd });
+    const cwd = copied();
+    const options = { ...PHENOM_OPTIONS, binaries: join(cwd, "table.csv"), deltaF: 16, fMax: 64 };
+    const again = await generateIn(cwd, "shard-0-of-2.h5", { ...options, shard: [0, 2], resume: true });
+    expect(again).toMatchObject({ wasComplete: true, notes: expect.stringContaining("gwsur 0.1.0 made") });
+    await generateIn(cwd, "new.h5", { ...options, shard: [1, 2] });
     const relabel = (file) => {
       file.delete_attribute("version");
       file.create_attribute("version", "9.0.0");
     };
     await withHdf5(join(cwd, "new.h5"), relabel, "a");
-    const merge = await gwsur(["merge", "shard-0-of-2.h5", "new.h5", "-o", "merged.h5"], { cwd });
-    expect(merge).toMatchObject({ code: 0, stderr: expect.stringContaining("gwsur 0.1.0 and 9.0.0") });
-    await gwsur([...args, "-o", "whole.h5"], { cwd });
+    expect((await mergeIn(cwd, "merged.h5", ["shard-0-of-2.h5", "new.h5"])).notes).toContain("gwsur 0.1.0 and 9.0.0");
+    await generateIn(cwd, "whole.h5", options);
     const [merged, whole] = await Promise.all(["merged.h5", "whole.h5"].map((name) => readHdf5(join(cwd, name))));
     // Each shard's strain is kept bit for bit. That of version 0.1 was rounded otherwise than today's.
     const shards = await Promise.all(["shard-0-of-2.h5", "new.h5"].map((name) => readHdf5(join(cwd, name))));
@@ -156,7 +171,7 @@ describe("free space", () => {
 test("plot prints the warnings of what it draws", async () => {
   const cwd = scratchFolder();
   const binary = ["--mass1", 30, "--mass2", 20, "--spin1z", 0.999];
-  await gwsur([...PHENOM, ...binary, "--random", 3, "--delta-f", 0.25, "--f-max", 512, "-o", "bank.h5"], { cwd });
+  await generateIn(cwd, "bank.h5", { ...CHUNKED_OPTIONS, mass1: 30, mass2: 20, spin1z: 0.999, random: 3, fMax: 512 });
   for (const [args, rows] of [
     [[...PHENOM.slice(1), ...binary], "row 0"],
     [["bank.h5", "--rows", "1,2"], "2 rows, such as row 1"],

@@ -4,6 +4,10 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { readTable } from "../dist/io/index.js";
 import { CLI, gwsur, run, scratchFolder } from "./support/processes.js";
+import { useBankTasks } from "./support/runs.js";
+
+const { generateIn } = useBankTasks();
+const SPECTRA = { model: "IMRPhenomD", deltaF: 16, fMax: 256 };
 
 const TABLE = "id,M1,m2,spin1_z,f_lower,note\n007,30.1,20,0.5,25,=1+1\n008,31,21,0.25,25,é\n";
 
@@ -36,19 +40,21 @@ test.skipIf(process.platform === "win32")(
 
 test.each(["h5", "npz", "csv"])("a generated .%s holds its table", async (extension) => {
   const folder = scratchFolder();
-  const [input, output] = [join(folder, "in.csv"), join(folder, `out.${extension}`)];
-  writeFileSync(input, TABLE);
-  const flags = "--model IMRPhenomD --backend cpu --delta-f 16 --f-max 256".split(" ");
-  expect(await gwsur(["generate", input, ...flags, "-o", output])).toMatchObject({ code: 0 });
-  expect(await contentOf(output)).toEqual(await contentOf(input));
+  const binaries = join(folder, "in.csv");
+  writeFileSync(binaries, TABLE);
+  await generateIn(folder, `out.${extension}`, { ...SPECTRA, binaries });
+  expect(await contentOf(join(folder, `out.${extension}`))).toEqual(await contentOf(binaries));
 });
 
 test("a catalogue's empty event fails alone, and a bank is not taken for one that was read in another way", async () => {
-  const catalogue = fileURLToPath(new URL("fixtures/files/gwosc-catalogue.csv", import.meta.url));
-  const output = join(scratchFolder(), "out.h5");
-  const flags = "--model IMRPhenomD --backend cpu --delta-f 16 --f-max 256 --resume".split(" ");
-  const generate = (...more) => gwsur(["generate", catalogue, ...flags, "-o", output, ...more]);
-  expect(await generate()).toMatchObject({ code: 0, stderr: expect.stringMatching(/1 row failed/) });
-  expect((await generate()).stdout).toMatch(/already complete/);
-  expect((await generate("--column", "chi_eff=chiS")).stdout).not.toMatch(/already complete/);
+  const binaries = fileURLToPath(new URL("fixtures/files/gwosc-catalogue.csv", import.meta.url));
+  const cwd = scratchFolder();
+  const flags = "--model IMRPhenomD --backend cpu --delta-f 16 --f-max 256 -o out.h5".split(" ");
+  expect(await gwsur(["generate", binaries, ...flags], { cwd })).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/1 row failed/),
+  });
+  const resume = (more) => generateIn(cwd, "out.h5", { ...SPECTRA, binaries, resume: true, ...more });
+  expect((await resume({ lenient: false })).wasComplete).toBe(true);
+  await expect(resume({ column: { chi_eff: "chiS" } })).rejects.toThrow(/out.h5 exists/);
 });

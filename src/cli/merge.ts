@@ -1,23 +1,18 @@
 import type { Command } from "commander";
-import { checkOutput } from "../io/bank/errors.js";
-import { containerOf, rowsOf } from "../io/bank/format.js";
-import { copyShards, planMerge } from "../io/bank/shards.js";
+import type { BankOutputOptions } from "../tasks/bank-output.js";
+import { mergeShards } from "../tasks/merge/index.js";
 import { command } from "./command.js";
-import { addOutputFlags, type OutputFlags, reportStatus, writeBank } from "./output.js";
+import { addOutputFlags, reportStatus } from "./output.js";
+import { interruptibly } from "./signals.js";
 
 export function mergeCommand(): Command {
   return addOutputFlags(command("merge", "join the shards of one run", "gwsur merge bank.shard-*.h5 -o bank.h5"))
     .argument("<shards...>", "all the files that generate --shard wrote, in any order")
-    .action(async (paths: string[], flags: OutputFlags) => {
-      containerOf(flags.output);
-      checkOutput(flags.output, flags.force);
-      const plan = await planMerge(paths);
-      await writeBank(flags, plan, (writer, signal) => copyShards(plan, writer, signal));
-      if (plan.versions.length > 1)
-        console.error(
-          `These shards come from gwsur ${plan.versions.join(" and ")}, whose waveforms may differ. For a uniform bank, make the older ones again.`,
-        );
-      console.log(`Merged ${rowsOf(plan)} waveforms from ${paths.length} shards into ${flags.output}.`);
-      await reportStatus([flags.output], flags.strict);
+    .action(async (shards: string[], { output, force, strict }: BankOutputOptions) => {
+      const result = await interruptibly(({ signal, onNote, listen }) =>
+        mergeShards({ shards, output, force, signal, onNote, onProgress: listen }),
+      );
+      console.log(`Merged ${result.rows} waveforms from ${shards.length} shards into ${output}.`);
+      reportStatus(result, strict);
     });
 }

@@ -2,15 +2,17 @@ import type { Command } from "commander";
 import { csvLines } from "../io/csv-text.js";
 import type { Table } from "../io/tables/table.js";
 import { resolveModel } from "../models/resolve.js";
+import { openBinaries, type ReadingOptions } from "../tasks/binaries.js";
 import { command } from "./command.js";
-import { addReadingFlags, type ReadingFlags } from "./flags/reading.js";
-import { addFillFlags, openTableFile } from "./flags/table.js";
+import { addReadingFlags } from "./flags/reading.js";
+import { addFillFlags } from "./flags/table.js";
 import { print } from "./stdout.js";
 
 const ROWS_A_WRITE = 2 ** 10;
 
 async function* csvOf(table: Table): AsyncGenerator<string> {
-  const [parameters, others] = [table.parameters, table.carried.map(({ name }) => name)];
+  const { parameters } = table;
+  const others = table.carried.map(({ name }) => name);
   yield csvLines([[...parameters, ...others]]);
   for await (const { rows, binaries, carried } of table.batches(0, table.rows)) {
     const columns = [...parameters.map((name) => binaries[name]), ...others.map((name) => carried[name])];
@@ -31,9 +33,9 @@ export function paramsCommand(): Command {
     .option("--model-file <file>", "the model's HDF5 file");
   return addFillFlags(
     addReadingFlags(base.argument("<file>", "a table of parameters, or - for standard input")),
-  ).action(async (file: string, flags: ReadingFlags & { model?: string; modelFile?: string }) => {
+  ).action(async (file: string, flags: ReadingOptions & { model?: string; modelFile?: string }) => {
     const model = flags.model === undefined ? undefined : (await resolveModel(flags.model, flags.modelFile)).info;
-    const table = await openTableFile(file, model, flags);
+    const table = await openBinaries(file, model, { ...flags, onNote: console.error });
     try {
       for await (const text of csvOf(table)) if (!(await print(text))) break;
     } finally {

@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Model } from "../api/model.js";
 import { range } from "../base/arrays.js";
 import { GwsurError, refuse } from "../base/errors.js";
 import { countWarnings, type Warning, type WarningCounts } from "../base/warnings.js";
-import { checkOutput } from "../io/bank/errors.js";
 import type { Bank } from "../io/bank/format.js";
 import { openBank } from "../io/bank/open.js";
+import { checkOutput, writeWhole } from "../io/output.js";
 import { curvesOf, type Domain, type Waveform } from "../io/plot/curves.js";
-import { figure, MOST_TRACES, type Trace } from "../io/plot/figure.js";
+import type { Trace } from "../io/plot/figure.js";
+import { MOST_TRACES } from "../io/plot/svg.js";
 import {
   type Binary,
   describeMasses,
@@ -16,20 +16,20 @@ import {
   storedWarnings,
   storedWaveform,
 } from "../io/plot/waveforms.js";
-import { writeWhole } from "../io/whole-file.js";
 import { CATALOG } from "../models/find.js";
-import { resolveModel } from "../models/resolve.js";
-import type { Binaries } from "../parameters/names.js";
+import { fillFor, fillOf } from "../tasks/binaries.js";
+import type { SourceOptions, WaveformOptions } from "../tasks/generate/options.js";
+import { samplingOf } from "../tasks/generate/sampling.js";
+import { loadSource, modelInfoOf, type Source, viewOf } from "../tasks/generate/source.js";
 import { command } from "./command.js";
 import { type SettingFlags, withEngine } from "./flags/settings.js";
 import { addSimulationFlags } from "./flags/simulation.js";
-import { addFillFlags, fillFor, fillOf } from "./flags/table.js";
+import { addFillFlags } from "./flags/table.js";
 import * as parse from "./flags/values.js";
-import { addWaveformFlags, parseModes, type WaveformFlags, waveformRequest } from "./flags/waveform.js";
-import { loadSource, modelNameOf, type SourceFlags, viewOf } from "./source.js";
+import { addWaveformFlags, parseModes } from "./flags/waveform.js";
 import { printWarnings } from "./warnings.js";
 
-interface PlotFlags extends SettingFlags, WaveformFlags, SourceFlags {
+interface PlotFlags extends SettingFlags, WaveformOptions, SourceOptions {
   output: string;
   force?: boolean;
   rows?: number[];
@@ -53,9 +53,12 @@ function parseRows(text: string): number[] {
 const hasGrid = (flags: PlotFlags): boolean =>
   [flags.sampleRate, flags.duration, flags.start, flags.deltaF, flags.fMax].some((value) => value !== undefined);
 
-/** A stored bank can be drawn even if its model is unknown here. */
-const originOf = (model: string): string =>
-  CATALOG.some(({ info }) => info.name === model && !info.span.ringsDown) ? "coalescence" : "the peak";
+async function figureOf(model: string, traces: Trace[], domain: Domain, flags: PlotFlags): Promise<string> {
+  const { figure } = await import("../io/plot/figure.js");
+  // A stored bank can be drawn even if its model is unknown here.
+  const endsUnmerged = CATALOG.some(({ info }) => info.name === model && !info.span.ringsDown);
+  return figure(model, traces, domain, flags.range, endsUnmerged ? "coalescence" : "the peak");
+}
 
 function traceOf(label: string, waveform: Waveform, domain: Domain, { range: limits }: PlotFlags): Trace {
   if (domain === "frequency" && limits && limits[0] <= 0) refuse("A spectrum's --range must start above 0 Hz.");
@@ -68,21 +71,26 @@ function traceOf(label: string, waveform: Waveform, domain: Domain, { range: lim
 }
 
 /** Flags override the grid that would be chosen. */
-async function madeWaveform(model: Model, binary: Binary, domain: Domain, flags: PlotFlags): Promise<Drawn> {
+async function madeWaveform(source: Source, binary: Binary, domain: Domain, flags: PlotFlags): Promise<Drawn> {
   const nyquist = domain === "frequency" && flags.sampleRate ? { fMax: flags.sampleRate / 2 } : {};
-  const request = waveformRequest({ ...gridFor(binary, domain, model.info), ...nyquist, ...flags });
-  const { plus, cross, problems, warnings } = await request.call(model, binary as unknown as Binaries);
+  const sampling = samplingOf({ ...gridFor(binary, domain, source.info), ...nyquist, ...flags });
+  const { plus, cross, problems, warnings } = await sampling.call(source, binary);
   if (problems.length) throw new GwsurError("failed-row", `${describeMasses(binary)}: ${problems[0].message}`);
-  const { grid } = request;
+  const { grid } = sampling;
   const axis = "deltaF" in grid ? { start: 0, step: grid.deltaF } : { start: grid.start, step: grid.deltaT };
   return { ...axis, plus, cross, fLow: binary.fLow ?? 0, warnings };
 }
 
+async function binaryOf(flags: PlotFlags): Promise<Binary> {
+  if (!flags.model && !flags.simulation) return {};
+  const info = await modelInfoOf(flags);
+  return info ? fillFor(info, flags) : viewOf(flags);
+}
+
 async function plotBinary(flags: PlotFlags): Promise<string> {
-  const name = flags.model || flags.simulation ? modelNameOf(flags) : undefined;
-  const info = name === undefined ? undefined : (await resolveModel(name, flags.modelFile)).info;
-  const binary = flags.simulation ? viewOf(flags) : info ? fillFor(info, flags) : {};
-  if (!(flags.simulation ? binary.totalMass : binary.mass1 && binary.mass2 && !flags.totalMass) || flags.rows)
+  const binary = await binaryOf(flags);
+  const hasMasses = flags.simulation ? binary.totalMass : binary.mass1 && binary.mass2 && !flags.totalMass;
+  if (!hasMasses || flags.rows)
     refuse(
       "Give a file that gwsur generate wrote, or --model with --mass1 and --mass2 and no --rows, or --simulation with --total-mass.",
     );
@@ -94,11 +102,11 @@ async function plotBinary(flags: PlotFlags): Promise<string> {
   const { mass1: _1, mass2: _2, totalMass: _3, ...others } = binary;
   const label = [describeMasses(binary), ...Object.entries(others).map((entry) => entry.join(" "))].join(", ");
   return withEngine(flags, async (engine) => {
-    const model = await loadSource(engine, flags);
+    const model = await loadSource(engine, { ...flags, onNote: console.error });
     const waveform = await madeWaveform(model, binary, domain, own);
     printWarnings(countWarnings({}, waveform.warnings));
     const trace = traceOf(label, waveform, domain, flags);
-    return figure(model.name, [trace], domain, flags.range, originOf(model.name));
+    return figureOf(model.name, [trace], domain, flags);
   });
 }
 
@@ -113,7 +121,8 @@ async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
   )
     refuse(`${bank.name} gives the model, the grid and the parameters, so leave out their flags.`);
   const { attributes } = bank;
-  const [name, domain] = [String(attributes.model), flags.domain ?? (attributes.domain as Domain)];
+  const name = String(attributes.model);
+  const domain = flags.domain ?? (attributes.domain as Domain);
   const rows = (flags.rows ?? [0]).map((row) => ({ row, ...describeRow(bank, row) }));
   const draw = async (waveformOf: (row: number, binary: Binary) => Drawn | Promise<Drawn>): Promise<string> => {
     const traces: Trace[] = [];
@@ -128,7 +137,7 @@ async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
       // A warning may be why there is nothing to draw.
       printWarnings(counts);
     }
-    return figure(name, traces, domain, flags.range, originOf(name));
+    return figureOf(name, traces, domain, flags);
   };
   if (domain === attributes.domain)
     return draw((row, binary) => ({ ...storedWaveform(bank, row, binary), warnings: storedWarnings(bank, row) }));
@@ -137,7 +146,11 @@ async function plotBank(bank: Bank, flags: PlotFlags): Promise<string> {
     const remedy = attributes.binary ? "--simulation, and the flags that it was read with" : "--model-file";
     if (attributes.binary && !flags.simulation)
       refuse(`The other domain is made anew from ${name}. Give it with ${remedy}.`);
-    const model = await loadSource(engine, attributes.binary ? flags : { ...flags, model: name });
+    const model = await loadSource(engine, {
+      ...flags,
+      model: attributes.binary ? undefined : name,
+      onNote: console.error,
+    });
     if (((await model.fileHash()) ?? "") !== attributes.modelSha256)
       refuse(`${bank.name} was made from another file of ${name}. Give that one with ${remedy}.`);
     const modes = attributes.modes ? parseModes(String(attributes.modes)) : undefined;

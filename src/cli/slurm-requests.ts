@@ -1,7 +1,7 @@
 /** What the shards and the merge ask of Slurm, from the flags and from sbatch's own variables. */
 import { type Command, InvalidArgumentError } from "commander";
 import { count } from "./flags/values.js";
-import { plainValue, type Request } from "./slurm.js";
+import { type JobRequest, plainValue } from "./slurm.js";
 
 export interface SlurmFlags {
   shards: number;
@@ -78,7 +78,10 @@ function asksForGpu(options: string[]): boolean {
 }
 
 /** `typed` holds every flag as it was typed, without its dashes. */
-export function requestsOf(flags: SlurmFlags, typed: string[]): { shards: Request; merge: Request; gpu: boolean } {
+export function requestsOf(
+  flags: SlurmFlags,
+  typed: string[],
+): { shards: JobRequest; merge: JobRequest; gpu: boolean } {
   const given = (names: readonly string[]): string[] => typed.filter((option) => names.includes(nameOf(option)));
   const array = `array=0-${flags.shards - 1}${flags.maxRunning ? `%${flags.maxRunning}` : ""}`;
   const shards = lastOfEach([array, ...given(NAMES), ...(flags.sbatch ?? [])]);

@@ -10,7 +10,7 @@ export function plainValue(text: string): string {
   throw new InvalidArgumentError("It must be one word, without quotes or spaces.");
 }
 
-export interface Request {
+export interface JobRequest {
   readonly name: string;
   /** As NAME or NAME=VALUE. */
   readonly options: readonly string[];
@@ -23,7 +23,7 @@ function directive(option: string): string {
 }
 
 /** `words` are quoted already. */
-export function jobScript({ name, options }: Request, words: readonly string[]): string {
+export function jobScript({ name, options }: JobRequest, words: readonly string[]): string {
   const lines = [`job-name=${name}`, ...options].map(directive);
   return [
     "#!/bin/bash",
@@ -36,7 +36,7 @@ export function jobScript({ name, options }: Request, words: readonly string[]):
 }
 
 /** Returns the job's number. SBATCH_* variables beat a script's lines, so the options go on the command line too. */
-export function sbatch(script: string, { options, env }: Request): string {
+export function sbatch(script: string, { options, env }: JobRequest): string {
   const { stdout, stderr, status, error } = spawnSync(
     "sbatch",
     ["--parsable", ...options.map((option) => `--${option}`)],

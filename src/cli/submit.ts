@@ -1,19 +1,21 @@
+import { extname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
-import { GwsurError, messageOf } from "../base/errors.js";
+import { GwsurError, messageOf, refuse } from "../base/errors.js";
 import { shellWord } from "../base/text.js";
 import { checkCsvSize } from "../io/bank/csv.js";
-import { checkOutput } from "../io/bank/errors.js";
 import { containerOf } from "../io/bank/format.js";
-import { shardName } from "../io/bank/shards.js";
+import { checkBankOutput } from "../tasks/bank-output.js";
+import { openInput } from "../tasks/generate/input.js";
+import { samplingOf } from "../tasks/generate/sampling.js";
+import { shapeOf } from "../tasks/generate/shape.js";
+import { loadSource } from "../tasks/generate/source.js";
 import { command } from "./command.js";
 import { configure, withEngine } from "./flags/settings.js";
 import { count } from "./flags/values.js";
-import { waveformRequest } from "./flags/waveform.js";
-import { addGenerateFlags, type GenerateFlags, openInput, shapeOf } from "./generate.js";
+import { addGenerateFlags, type GenerateFlags } from "./generate.js";
 import { jobScript, sbatch } from "./slurm.js";
 import { addSlurmFlags, requestsOf, SLURM_FLAGS, type SlurmFlags } from "./slurm-requests.js";
-import { loadSource } from "./source.js";
 
 interface Flags extends GenerateFlags, SlurmFlags {
   dryRun?: boolean;
@@ -53,7 +55,9 @@ async function scriptsFor(
   if (flags.cpusPerTask && !flags.threads) words.push(`--threads=${flags.cpusPerTask}`);
 
   const gwsur = [process.execPath, fileURLToPath(new URL("main.js", import.meta.url))].map(shellWord);
-  const [before, after] = shardName(flags.output, flags.shards).map(shellWord);
+  // A shard's name has its index between these.
+  const before = shellWord(`${flags.output.slice(0, -extname(flags.output).length)}.shard-`);
+  const after = `-of-${flags.shards}.h5`;
   const task = '"$SLURM_ARRAY_TASK_ID"';
   const generate = [
     ...words.map(shellWord),
@@ -75,13 +79,12 @@ async function scriptsFor(
 }
 
 async function submit(file: string | undefined, flags: Flags, typed: Typed): Promise<void> {
-  if (file === "-")
-    throw new GwsurError("invalid-argument", "Jobs cannot read standard input. Save the table to a file first.");
-  waveformRequest(flags);
-  const container = containerOf(flags.output);
-  checkOutput(flags.output, flags.force);
-  const input = await openInput(file, flags);
-  input[0].close();
+  if (file === "-") refuse("Jobs cannot read standard input. Save the table to a file first.");
+  const options = { ...flags, binaries: file, onNote: console.error };
+  samplingOf(options);
+  checkBankOutput(options);
+  const input = await openInput(options);
+  input.table.close();
   const requests = requestsOf(
     flags,
     typed.map(([, word]) => word.slice(2)),
@@ -101,14 +104,16 @@ async function submit(file: string | undefined, flags: Flags, typed: Typed): Pro
   }
   // Mistakes show now, and the model is fetched here, where there is a network.
   await withEngine({ ...flags, backend: "cpu", threads: "1" }, async (engine) => {
-    const shape = await shapeOf(engine, await loadSource(engine, flags), input, flags);
-    if (container === "csv") checkCsvSize(shape);
+    const shape = await shapeOf(engine, await loadSource(engine, options), input, options);
+    if (containerOf(flags.output) === "csv") checkCsvSize(shape);
   });
   const job = sbatch(array, requests.shards);
   console.log(`Submitted job ${job}: ${flags.shards} shards.`);
   try {
-    const options = [`dependency=afterok:${job}`, ...requests.merge.options];
-    console.log(`Submitted job ${sbatch(merge, { ...requests.merge, options })}: it merges them into ${flags.output}.`);
+    const waiting = [`dependency=afterok:${job}`, ...requests.merge.options];
+    console.log(
+      `Submitted job ${sbatch(merge, { ...requests.merge, options: waiting })}: it merges them into ${flags.output}.`,
+    );
   } catch (error) {
     throw new GwsurError(
       "unsupported",

@@ -16,6 +16,28 @@ export interface Draw {
   to: number;
 }
 
+function drawView(random: Random, columns: Record<string, Float64Array>, row: number): void {
+  columns.distance[row] = random.uniform(100, 2000);
+  columns.inclination[row] = Math.acos(random.uniform(-1, 1));
+  columns.phiRef[row] = random.uniform(0, 2 * Math.PI);
+}
+
+/** A binary's mass ratio and spins take this many numbers. */
+const BODY_DRAWS = 7;
+
+/** Views of a simulation's one binary: the total masses, distances and angles that `randomBinaries` gives the seed. */
+export function randomViews({ seed, totalMass, from, to }: Draw): Record<string, Float64Array> {
+  const names = ["totalMass", "distance", "inclination", "phiRef"];
+  const columns = Object.fromEntries(names.map((name) => [name, new Float64Array(to - from)]));
+  for (let i = 0; i < to - from; i++) {
+    const random = new Random(seed, from + i);
+    columns.totalMass[i] = random.uniform(...totalMass);
+    for (let skipped = 0; skipped < BODY_DRAWS; skipped++) random.uniform();
+    drawView(random, columns, i);
+  }
+  return columns;
+}
+
 /**
  * Draws inside the training range: uniform in q, spin magnitude, distance (100 to 2,000 Mpc) and each of the model's own
  * parameters, and isotropic in angles.
@@ -43,9 +65,7 @@ export function randomBinaries(
       columns[`spin${body}z`][i] = magnitude * (precessing ? cosTilt : Math.sign(cosTilt));
       if (boxes) columns[`spin${body}z`][i] = random.uniform(...boxes.trained[`spin${body}z`]);
     }
-    columns.distance[i] = random.uniform(100, 2000);
-    columns.inclination[i] = Math.acos(random.uniform(-1, 1));
-    columns.phiRef[i] = random.uniform(0, 2 * Math.PI);
+    drawView(random, columns, i);
     // These come last, so that a seed gives the same masses, spins and angles with or without them.
     for (const [name, parameter] of own) columns[name][i] = random.uniform(...parameter.typical);
   }

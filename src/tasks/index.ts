@@ -16,8 +16,9 @@ export type {
 export type { DetectorOptions, GivenStrain, StrainSource } from "./detectors.js";
 export { estimate } from "./estimate/estimate.js";
 export type { EstimateOptions, EstimateResult, EstimateSettings, SimulatedSignal } from "./estimate/options.js";
+export { generate } from "./generate/index.js";
 export type { GenerateOptions, GenerateResult, SourceOptions, WaveformOptions } from "./generate/options.js";
-export type { MergeOptions, MergeResult } from "./merge/index.js";
+export { type MergeOptions, type MergeResult, merge } from "./merge/index.js";
 export type { CurveOptions } from "./noise-curve.js";
 export type { SearchOptions, SearchProgress, SearchResult } from "./search/options.js";
 export { search } from "./search/search.js";

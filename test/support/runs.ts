@@ -4,11 +4,33 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { onTestFinished } from "vitest";
+import { generate, merge } from "../../dist/tasks/index.js";
+import { useEngine } from "./engines.js";
 import { CLI, scratchFolder } from "./processes.js";
 
 export const PHENOM = ["generate", "--model", "IMRPhenomD", "--backend", "cpu", "--threads", "1", "--f-low", "20"];
 /** Four chunks of 256 rows. */
 export const CHUNKED = [...PHENOM, "--random", "1000", "--delta-f", "0.25", "--f-max", "1024"];
+
+/** The same runs as the task's options. */
+export const PHENOM_OPTIONS = { model: "IMRPhenomD", fLow: 20 };
+export const CHUNKED_OPTIONS = { ...PHENOM_OPTIONS, random: 1000, deltaF: 0.25, fMax: 1024 };
+
+/** The tasks in this process, on the engine of `PHENOM`. Files are named from `cwd`, and a result has its `notes`. */
+export function useBankTasks() {
+  const cpu = useEngine({ backend: "cpu", threads: 1 });
+  const call = async (task, cwd, output, options) => {
+    const notes = [];
+    const onNote = (note) => notes.push(note);
+    const result = await task(await cpu.engine(), { ...options, output: join(cwd, output), onNote });
+    return { ...result, notes: notes.join("\n") };
+  };
+  return {
+    ...cpu,
+    generateIn: (cwd, output, options) => call(generate, cwd, output, options),
+    mergeIn: (cwd, output, names) => call(merge, cwd, output, { shards: names.map((name) => join(cwd, name)) }),
+  };
+}
 
 export const sameFiles = (cwd, a, b) => readFileSync(join(cwd, a)).equals(readFileSync(join(cwd, b)));
 

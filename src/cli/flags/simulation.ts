@@ -1,14 +1,6 @@
 /** The flags that say how to read a simulation. */
 import { type Command, InvalidArgumentError } from "commander";
-import type { Engine } from "../../api/engine.js";
-import type { Simulation } from "../../api/model.js";
-import type { SimulationFileOptions } from "../../simulations/options.js";
-import { simulationOf } from "../../tasks/given-simulation.js";
 import { anyNumber, positiveNumber } from "./values.js";
-
-export interface SimulationFlags extends SimulationFileOptions {
-  simulation?: string;
-}
 
 function parseBinary(text: string): Record<string, number> {
   const pairs = text.split(",").map((pair) => pair.split("=").map((word) => word.trim()));
@@ -30,8 +22,3 @@ export function addSimulationFlags(command: Command, withPath = true): Command {
     .option("--cutoff <omega>", "for psi4: the lowest orbital frequency of the integration, in 1/M", positiveNumber)
     .optionsGroup("Options:");
 }
-
-export { hasFileOptions as hasSimulationFlags } from "../../tasks/given-simulation.js";
-
-export const loadSimulation = (engine: Engine, path: string, flags: SimulationFlags): Promise<Simulation> =>
-  simulationOf(engine, path, { ...flags, onNote: console.error });

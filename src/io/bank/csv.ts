@@ -2,10 +2,10 @@
 import { crc32 } from "node:zlib";
 import Papa from "papaparse";
 import { GwsurError } from "../../base/errors.js";
-import { encodingOf } from "../../base/text.js";
 import type { DatasetSpec } from "../../hdf5/layout.js";
-import { type ByteSource, readAll } from "../../platform/platform.js";
+import type { ByteSource } from "../../platform/platform.js";
 import { csvLines, unguarded } from "../csv-text.js";
+import { textPieces } from "../tables/raw.js";
 import { withChecksums } from "./checksums.js";
 import {
   BANK_FORMAT,
@@ -22,6 +22,8 @@ import {
 export const CSV_MARK = `# ${BANK_FORMAT.format} `;
 /** A spreadsheet's last row. */
 const MAX_LINES = 2 ** 20;
+/** Past this, a quote has been left open. */
+const MAX_RECORD_LENGTH = 2 ** 23;
 
 const widthOf = ({ type }: DatasetSpec): number => (String(type).startsWith("complex") ? 2 : 1);
 
@@ -36,8 +38,10 @@ export function checkCsvSize(bank: BankShape): void {
 
 /** A sample takes up to 25 characters. The other numbers are often short, so they count as half of that. */
 export function estimatedCsvBytes(bank: BankShape): number {
-  const cellBytes = (dataset: DatasetSpec): number =>
-    typeof dataset.type === "object" ? dataset.type.text + 1 : widthOf(dataset) * (dataset.shape.length > 1 ? 25 : 12);
+  const cellBytes = (dataset: DatasetSpec): number => {
+    if (typeof dataset.type === "object") return dataset.type.text + 1;
+    return widthOf(dataset) * (dataset.shape.length > 1 ? 25 : 12);
+  };
   const lineBytes = bank.datasets.reduce((sum, dataset) => sum + cellBytes(dataset), 25);
   return rowsOf(bank) * Number(bank.attributes.length) * lineBytes;
 }
@@ -47,7 +51,8 @@ function headerOf({ attributes, datasets }: BankShape): string[] {
   for (const dataset of datasets) {
     const { path } = dataset;
     const name = path.startsWith("carried/") ? carriedName(path) : path.replace("parameters/", "");
-    names.push(...(widthOf(dataset) === 2 ? [`${name}_re`, `${name}_im`] : [names.includes(name) ? path : name]));
+    if (widthOf(dataset) === 2) names.push(`${name}_re`, `${name}_im`);
+    else names.push(names.includes(name) ? path : name);
   }
   return names;
 }
@@ -76,12 +81,14 @@ export async function writeCsv(
     (sign) => `\\u00${sign.charCodeAt(0).toString(16)}`,
   );
   await write(`${CSV_MARK}${json}\n${csvLines([headerOf(bank)])}`);
-  const [start, step] = [Number(attributes.start ?? 0), Number(attributes.deltaT ?? attributes.deltaF)];
+  const start = Number(attributes.start ?? 0);
+  const step = Number(attributes.deltaT ?? attributes.deltaF);
   for (let row = 0; row < rowsOf(bank); row++) {
     const values = datasets.map(({ path }) => valuesOf(bank, path, row, row + 1));
     const cells = (sample: number): (string | number)[] =>
       datasets.flatMap((dataset, d) => {
-        const [width, first] = [widthOf(dataset), dataset.shape.length > 1 ? sample : 0];
+        const width = widthOf(dataset);
+        const first = dataset.shape.length > 1 ? sample : 0;
         return [...values[d].slice(first * width, (first + 1) * width)];
       });
     await write(
@@ -104,44 +111,68 @@ function readShape(name: string, line: string): BankShape {
   throw notABank(name, "its first line has been changed, as by a spreadsheet");
 }
 
+/** The first line as one cell, and then each record's cells. The text is never held whole. */
+function* recordsOf(source: ByteSource): Generator<string[]> {
+  let parser: Papa.Parser | undefined;
+  let rest = "";
+  for (const piece of textPieces(source)) {
+    rest += piece;
+    if (rest.length > MAX_RECORD_LENGTH) throw notABank(source.name, "one of its records does not end");
+    if (!parser) {
+      const firstBreak = rest.search(/[\r\n](?!$)/);
+      if (firstBreak < 0) continue;
+      const newline = rest.startsWith("\r\n", firstBreak) ? "\r\n" : (rest[firstBreak] as "\r" | "\n");
+      yield [rest.slice(0, firstBreak)];
+      parser = new Papa.Parser({ delimiter: ",", newline });
+      rest = rest.slice(firstBreak + newline.length);
+    }
+    const { data, meta } = parser.parse(rest, 0, true);
+    yield* data;
+    rest = rest.slice(meta.cursor);
+  }
+  yield* parser ? parser.parse(rest, 0, false).data : [[rest]];
+}
+
+/** Takes over the source. Text has no index, so all its numbers are read at once: `MAX_LINES` keeps them few. */
 export function openCsvBank(source: ByteSource): Bank {
-  const bytes = readAll(source);
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
-  source.close();
-  const firstBreak = text.indexOf("\n");
-  const shape = readShape(source.name, text.slice(0, firstBreak));
-  checkVersion(source.name, shape.attributes);
-  const [length, header] = [Number(shape.attributes.length), headerOf(shape)];
-  const columns = new Map<string, (string | number)[]>(shape.datasets.map(({ path }) => [path, []]));
-  let line = -1;
-  Papa.parse<string[]>(text.slice(firstBreak + 1), {
-    delimiter: ",",
-    newline: text[firstBreak - 1] === "\r" ? "\r\n" : "\n",
-    skipEmptyLines: true,
-    step({ data: cells }) {
-      if (cells.length !== header.length)
-        throw notABank(source.name, `record ${line + 2} has ${cells.length} cells, not ${header.length}`);
-      if (line++ < 0) return;
-      let at = 2;
-      for (const dataset of shape.datasets) {
-        const wanted = dataset.shape.length > 1 || (line - 1) % length === 0;
-        for (const end = at + widthOf(dataset); at < end; at++) {
-          const value = typeof dataset.type === "object" ? unguarded(cells[at]) : Number(cells[at] || Number.NaN);
-          if (Number.isNaN(value) && cells[at] !== "NaN")
-            throw notABank(source.name, `record ${line + 1} has "${cells[at]}" for ${header[at]}`);
-          if (wanted) columns.get(dataset.path)?.push(value);
-        }
-      }
-    },
+  const { name } = source;
+  const records = recordsOf(source);
+  const shape = readShape(name, records.next().value[0]);
+  checkVersion(name, shape.attributes);
+  const length = Number(shape.attributes.length);
+  const header = headerOf(shape);
+  const valuesInRow = (dataset: DatasetSpec): number => widthOf(dataset) * (dataset.shape[1] ?? 1);
+  const columns = shape.datasets.map((dataset): Float64Array | string[] => {
+    if (typeof dataset.type === "object") return [];
+    // A damaged first line may claim more numbers than the file can hold.
+    return new Float64Array(Math.min(rowsOf(shape) * valuesInRow(dataset), source.size));
   });
-  if (line !== rowsOf(shape) * length)
-    throw notABank(source.name, `it has ${line} of its ${rowsOf(shape) * length} samples`);
+  const filled = columns.map(() => 0);
+  let line = -1;
+  for (const cells of records) {
+    if (cells.every((cell) => cell.trim() === "")) continue;
+    if (cells.length !== header.length)
+      throw notABank(name, `record ${line + 2} has ${cells.length} cells, not ${header.length}`);
+    if (line++ < 0) continue;
+    let at = 2;
+    for (const [d, dataset] of shape.datasets.entries()) {
+      const wanted = dataset.shape.length > 1 || (line - 1) % length === 0;
+      for (const end = at + widthOf(dataset); at < end; at++) {
+        const value = typeof dataset.type === "object" ? unguarded(cells[at]) : Number(cells[at] || Number.NaN);
+        if (Number.isNaN(value) && cells[at] !== "NaN")
+          throw notABank(name, `record ${line + 1} has "${cells[at]}" for ${header[at]}`);
+        if (wanted) columns[d][filled[d]++] = value;
+      }
+    }
+  }
+  if (line !== rowsOf(shape) * length) throw notABank(name, `it has ${line} of its ${rowsOf(shape) * length} samples`);
+  source.close();
   return {
     ...shape,
-    name: source.name,
+    name,
     bytes(dataset, from, to) {
-      const width = widthOf(dataset) * (dataset.shape[1] ?? 1);
-      return bytesOf(dataset, columns.get(dataset.path)?.slice(from * width, to * width) as number[] | string[]);
+      const column = columns[shape.datasets.findIndex(({ path }) => path === dataset.path)];
+      return bytesOf(dataset, column.slice(from * valuesInRow(dataset), to * valuesInRow(dataset)));
     },
     close() {},
   };

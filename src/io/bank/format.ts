@@ -1,7 +1,8 @@
 /** What a bank of waveforms holds, in whichever kind of file. docs/cli.md describes the format. */
 import { extname } from "node:path";
-import { GwsurError, show } from "../../base/errors.js";
-import { type DatasetSpec, datasetBytes } from "../../hdf5/layout.js";
+import type { FloatArray } from "../../base/arrays.js";
+import { GwsurError, refuse, show } from "../../base/errors.js";
+import { type DatasetSpec, datasetBytes, type ElementType } from "../../hdf5/layout.js";
 
 export const BANK_FORMAT = { format: "gwsur-bank", formatVersion: 1 } as const;
 
@@ -32,39 +33,82 @@ export function findDataset({ datasets }: BankShape, path: string): DatasetSpec 
   return datasets.find((dataset) => dataset.path === path) as DatasetSpec;
 }
 
-/** A dataset in pieces that are small enough to hold. */
-export function* piecesOf(bank: Bank, dataset: DatasetSpec): Generator<[firstRow: number, bytes: Uint8Array]> {
+/** Rows [first, end) of a dataset, in pieces that are small enough to hold. */
+export function* piecesOf(
+  bank: Bank,
+  dataset: DatasetSpec,
+  first = 0,
+  end = dataset.shape[0],
+): Generator<[firstRow: number, bytes: Uint8Array]> {
   const step = Math.ceil(CHUNK_BYTES / Math.max(1, rowBytes(dataset)));
-  for (let from = 0, [rows] = dataset.shape; from < rows; from += step)
-    yield [from, bank.bytes(dataset, from, Math.min(rows, from + step))];
+  for (let from = first; from < end; from += step) yield [from, bank.bytes(dataset, from, Math.min(end, from + step))];
 }
 
-/** Rows [from, to) of a dataset, flat. Complex numbers are interleaved. */
-export function valuesOf(bank: Bank, path: string, from: number, to: number): Float64Array | string[] {
-  const dataset = findDataset(bank, path);
+const isSingle = (type: ElementType): boolean => type === "float32" || type === "complex64";
+
+/** A dataset's bytes as numbers of its own precision. The array shares their memory. */
+export function floatsIn({ type }: DatasetSpec, { buffer }: Uint8Array): FloatArray {
+  return isSingle(type) ? new Float32Array(buffer) : new Float64Array(buffer);
+}
+
+/** A dataset's bytes as doubles or text. Complex numbers are interleaved. */
+export function valuesIn(dataset: DatasetSpec, bytes: Uint8Array): Float64Array | string[] {
   const { type } = dataset;
-  const bytes = bank.bytes(dataset, from, to);
   if (typeof type === "object") {
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
     const cell = (row: number): Uint8Array => bytes.subarray(row * type.text, (row + 1) * type.text);
-    return Array.from({ length: to - from }, (_, row) => decoder.decode(cell(row)).replace(/\0+$/, ""));
+    return Array.from({ length: bytes.length / type.text }, (_, row) => decoder.decode(cell(row)).replace(/\0+$/, ""));
   }
-  if (type === "uint8") return Float64Array.from(bytes);
-  if (type === "float32" || type === "complex64") return Float64Array.from(new Float32Array(bytes.buffer));
-  return new Float64Array(bytes.buffer);
+  if (type === "uint8") return new Float64Array(bytes);
+  if (type === "int64") return Float64Array.from(new BigInt64Array(bytes.buffer), Number);
+  const floats = floatsIn(dataset, bytes);
+  return floats instanceof Float64Array ? floats : new Float64Array(floats);
 }
 
-/** The inverse of `valuesOf`. */
+/** Rows [from, to) of a dataset, flat. */
+export function valuesOf(bank: Bank, path: string, from: number, to: number): Float64Array | string[] {
+  const dataset = findDataset(bank, path);
+  return valuesIn(dataset, bank.bytes(dataset, from, to));
+}
+
+/** The inverse of `valuesIn`. */
 export function bytesOf({ type }: DatasetSpec, values: ArrayLike<number> | readonly string[]): Uint8Array {
   if (typeof type === "object") {
-    const [bytes, encoder] = [new Uint8Array(values.length * type.text), new TextEncoder()];
+    const bytes = new Uint8Array(values.length * type.text);
+    const encoder = new TextEncoder();
     for (let row = 0; row < values.length; row++)
       encoder.encodeInto(String(values[row]), bytes.subarray(row * type.text, (row + 1) * type.text));
     return bytes;
   }
-  const Kind = type === "uint8" ? Uint8Array : type === "float32" || type === "complex64" ? Float32Array : Float64Array;
+  const Floats = isSingle(type) ? Float32Array : Float64Array;
+  const Kind = type === "uint8" ? Uint8Array : Floats;
   const array = values instanceof Kind ? values : new Kind(values as ArrayLike<number>);
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+const STRAIN_TYPES = {
+  time: { double: "float64", single: "float32" },
+  frequency: { double: "complex128", single: "complex64" },
+} as const;
+
+/** What decides a bank's datasets. */
+export interface BankContents {
+  readonly rows: number;
+  readonly length: number;
+  readonly domain: keyof typeof STRAIN_TYPES;
+  readonly precision: "double" | "single";
+  readonly parameters: readonly string[];
+  readonly carried: readonly { readonly name: string; readonly type: ElementType }[];
+}
+
+export function datasetsFor({ rows, length, domain, precision, parameters, carried }: BankContents): DatasetSpec[] {
+  const column = (path: string, type: ElementType): DatasetSpec => ({ path, type, shape: [rows] });
+  return [
+    ...["plus", "cross"].map((path) => ({ path, type: STRAIN_TYPES[domain][precision], shape: [rows, length] })),
+    column("status", "uint8"),
+    ...parameters.map((name) => column(`parameters/${name}`, "float64")),
+    ...carried.map(({ name, type }) => column(carriedPath(name), type)),
+  ];
 }
 
 /** A column's name may hold what HDF5 and ZIP take for a path. */
@@ -116,8 +160,5 @@ const CONTAINERS: Record<string, Container> = {
 export function containerOf(path: string): Container {
   const container = CONTAINERS[extname(path).toLowerCase()];
   if (container) return container;
-  throw new GwsurError(
-    "invalid-argument",
-    `The output's name must end in ${Object.keys(CONTAINERS).join(", ")}, unlike ${path}.`,
-  );
+  return refuse(`The output's name must end in ${Object.keys(CONTAINERS).join(", ")}, unlike ${path}.`);
 }

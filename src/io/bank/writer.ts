@@ -31,6 +31,9 @@ export type Failures = Causes;
 /** Chunks are joined into about this many spans, so that the journal stays small for a bank of any size. */
 const SPANS = 256;
 
+/** Where a bank's rows go: a file, or memory. */
+export type RowSink = Pick<BankWriter, "spans" | "write" | "writeRows">;
+
 export class BankWriter {
   readonly #path: string;
   readonly #shape: BankShape;
@@ -147,7 +150,7 @@ export class BankWriter {
       throw outputError(`${this.#partial.path} was removed or replaced while this run was writing it.`);
   }
 
-  finish(): Promise<void> {
+  finish(signal?: AbortSignal): Promise<void> {
     const path = this.#path;
     const container = containerOf(path);
     const { file, layout } = this.#partial;
@@ -157,7 +160,7 @@ export class BankWriter {
       await file.datasync();
       await this.#checkOwnership();
       if (container !== "hdf5") {
-        await this.#convert(container === "csv" ? writeCsv : writeNpz);
+        await this.#convert(container === "csv" ? writeCsv : writeNpz, signal);
         await this.#checkOwnership();
       }
       checkFree(path, this.#journal.force);
@@ -170,11 +173,14 @@ export class BankWriter {
     });
   }
 
-  async #convert(write: typeof writeCsv): Promise<void> {
+  async #convert(write: typeof writeCsv, signal?: AbortSignal): Promise<void> {
     const bank = await openBank(this.#partial.path);
     const file = await open(`${this.#path}.converting`, "wx");
     try {
-      await write(bank, (bytes, position) => writeAt(file, bytes, position));
+      await write(bank, (bytes, position) => {
+        signal?.throwIfAborted();
+        return writeAt(file, bytes, position);
+      });
       await file.datasync();
     } finally {
       bank.close();
@@ -189,7 +195,8 @@ export class BankWriter {
     const own = held && (await this.#partial.isInPlace().catch(() => false));
     await Promise.allSettled([this.#partial.file.close(), this.#older?.file.close()]);
     // Without the claim, these names are another run's.
-    const litter = held ? ["converting", "progress.new", ...(own && !this.#rowsSaved ? ["partial"] : [])] : [];
+    const litter = held ? ["converting", "progress.new"] : [];
+    if (own && !this.#rowsSaved) litter.push("partial");
     await Promise.allSettled(litter.map((suffix) => rm(`${this.#path}.${suffix}`, { force: true })));
     await this.#claim.release();
     return own ? this.#rowsSaved : 0;

@@ -25,12 +25,12 @@ function refuseFrames(source: ByteSource, start: Uint8Array, channel = "CHANNEL"
   );
 }
 
-interface Request extends Pick<StrainFileOptions, "detector" | "channel"> {
+interface StrainSelection extends Pick<StrainFileOptions, "detector" | "channel"> {
   readonly file: FileLocation;
 }
 
 /** What is to be closed later goes into `held`. */
-async function openStrain(request: Request, wanted: Span, held: { close(): void }[]): Promise<NamedStrainFile> {
+async function openStrain(request: StrainSelection, wanted: Span, held: { close(): void }[]): Promise<NamedStrainFile> {
   const source = await openInput(request.file);
   held.push(source);
   const [start = new Uint8Array()] = bytePieces(source);
@@ -49,7 +49,7 @@ async function openStrain(request: Request, wanted: Span, held: { close(): void 
 
 /** Lends the files to `use`, which may read the samples that are wanted. */
 export async function withStrainFiles<T>(
-  requests: readonly Request[],
+  requests: readonly StrainSelection[],
   wanted: Span,
   use: (files: NamedStrainFile[]) => T,
 ): Promise<T> {

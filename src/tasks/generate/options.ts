@@ -5,8 +5,17 @@ import type { WaveformBank } from "../../io/bank/waveform-bank.js";
 import type { Mode } from "../../parameters/modes.js";
 import type { FileLocation } from "../../platform/source.js";
 import type { SimulationFileOptions } from "../../simulations/options.js";
-import type { BankOutputOptions, BankProgress, BankSummary } from "../bank-output.js";
-import type { FillOptions, ReadingOptions, TableInput } from "../binaries.js";
+import { type BankOutputOptions, type BankProgress, type BankSummary, OUTPUT_KINDS } from "../bank-output.js";
+import {
+  FILL_KINDS,
+  type FillOptions,
+  READING_KINDS,
+  type ReadingOptions,
+  TABLE_INPUT,
+  type TableInput,
+} from "../binaries.js";
+import { SIMULATION_KINDS } from "../given-simulation.js";
+import { atLeast, BOOLEAN, CHECKED_LATER, FILE, type Kind, MODEL, NOT_NEGATIVE, NUMBER, POSITIVE } from "../options.js";
 import type { TaskOptions } from "../task.js";
 
 /** Give `sampleRate` with `duration` for time series, or `deltaF` with `fMax` for spectra. */
@@ -31,7 +40,7 @@ export interface SourceOptions extends SimulationFileOptions {
   model?: string | Model;
   modelFile?: FileLocation;
   /** A file or a folder, or a simulation that this engine has loaded. */
-  simulation?: string | Simulation;
+  simulation?: FileLocation | Simulation;
   /** The least and the greatest total mass that `random` draws, or a simulation's one. */
   totalMass?: number | readonly [min: number, max: number];
 }
@@ -66,6 +75,37 @@ export interface GenerateResult extends BankSummary, Partial<Omit<WaveformBank, 
   warnings: WarningCounts;
   /** Doubts about the table itself. */
   tableWarnings: Cause[];
-  /** The time taken, once the table was read and the model loaded. */
+  /** The time taken, from when the table was read and the model loaded. */
   seconds: number;
 }
+
+const isPairOf = ([, isValid]: Kind, value: unknown): value is [number, number] =>
+  Array.isArray(value) && value.length === 2 && value.every(isValid);
+
+export const GENERATE_KINDS: Record<string, Kind> = {
+  binaries: TABLE_INPUT,
+  model: MODEL,
+  modelFile: FILE,
+  random: atLeast(1),
+  seed: atLeast(0),
+  totalMass: [
+    "a mass above 0, or [min, max]",
+    (value) => isPairOf(POSITIVE, [value, value]) || (isPairOf(POSITIVE, value) && value[0] <= value[1]),
+  ],
+  sampleRate: POSITIVE,
+  duration: POSITIVE,
+  start: NUMBER,
+  deltaF: POSITIVE,
+  fMax: POSITIVE,
+  taper: NOT_NEGATIVE,
+  modes: CHECKED_LATER,
+  shard: [
+    "[index, count], with index from 0 to count - 1",
+    (value) => isPairOf(atLeast(0), value) && value[0] < value[1],
+  ],
+  resume: BOOLEAN,
+  ...OUTPUT_KINDS,
+  ...SIMULATION_KINDS,
+  ...READING_KINDS,
+  ...FILL_KINDS,
+};
