@@ -1,4 +1,4 @@
-import { GwsurError } from "../base/errors.js";
+import { GwsurError, show } from "../base/errors.js";
 import { widthsOf } from "./batch.js";
 import type { Target } from "./types.js";
 
@@ -43,6 +43,11 @@ export class WatchedLikelihood {
       if (--this.#inFlight === 0) this.seconds += (performance.now() - this.#busySince) / 1000;
     }
     this.#checkRunning();
+    if (values?.length === undefined)
+      throw new GwsurError(
+        "invalid-data",
+        `The likelihood must give an array, with a value for each point, not ${show(values)}.`,
+      );
     const count = inputs[0].length / widthsOf(this.target)[0];
     if (values.length !== count)
       throw new GwsurError("invalid-data", `The likelihood gave ${values.length} values for ${count} points.`);

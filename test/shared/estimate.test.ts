@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { strainSpectrum, welchPsd } from "../../dist/index.js";
 import { readStrain } from "../../dist/io/index.js";
-import { estimate } from "../support/estimate.js";
+import { estimateCommand } from "../support/estimate.js";
 import { gwsur } from "../support/processes.js";
 
 const event = (name) => fileURLToPath(new URL(`../../../shared/events/${name}`, import.meta.url));
@@ -24,7 +24,7 @@ test("the GWOSC files give the reference spectra of GW150914", async () => {
 
 test("GW150914 with IMRPhenomD agrees with the published posteriors", { timeout: 600_000 }, async () => {
   const strain = ["--strain", `H1=${FILES[0]}`, "--strain", `L1=${FILES[1]}`];
-  const { printed, stdout, codes } = await estimate(["--time", "1126259462.4", ...strain, "--particles", 1000]);
+  const { printed, stdout, codes } = await estimateCommand(["--time", "1126259462.4", ...strain, "--particles", 1000]);
   // Nitz et al. (arXiv:1910.05331) and Wong et al. (arXiv:2302.05333) have other noise estimates and priors, which
   // move a result by about a third of its interval's width.
   const published = [
@@ -53,7 +53,7 @@ test.each([
   ["PSDs from long strain", LONG_PSDS],
 ])("GW170104 with %s agrees with 2-OGC, and raises no doubt about its data", { timeout: 600_000 }, async (_, psds) => {
   const flags = ["--time", 1167559936.6, "--min-chirp-mass", 15, "--max-chirp-mass", 40, "--particles", 400];
-  const { printed, codes } = await estimate([...flags, ...psds, "--strain", ...LATER]);
+  const { printed, codes } = await estimateCommand([...flags, ...psds, "--strain", ...LATER]);
   const ours = printed("chirp_mass");
   for (const [i, value] of [25.18, 23.45, 26.88].entries())
     expect(Math.abs(ours[i] - value)).toBeLessThan((ours[2] - ours[1]) / 4);
@@ -63,7 +63,7 @@ test.each([
 
 test("NRSur7dq2 finds GW150914, from files without detectors' names", { timeout: 600_000 }, async () => {
   const flags = ["--model", "NRSur7dq2", "--time", "1126259462.4", "--particles", 64, "--strain", ...FILES];
-  const { printed, stdout } = await estimate(flags);
+  const { printed, stdout } = await estimateCommand(flags);
   expect(printed("chirp_mass")[0]).toBeGreaterThan(29);
   expect(printed("chirp_mass")[0]).toBeLessThan(33);
   expect(stdout).toMatch(/Best network SNR: 2[234]\./);

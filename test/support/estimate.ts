@@ -4,15 +4,23 @@ import Papa from "papaparse";
 import { expect } from "vitest";
 import { gwsur, scratchFolder } from "./processes.js";
 
+export const KNOWN = { chi_1: 0, chi_2: 0, ra: 2.2, dec: -1.2, psi: 0.7, theta_jn: 0.6 };
+/** Options for an analysis in only three dimensions. */
+export const SMALL = { mass1: 36, mass2: 36, inclination: 0.6, fMax: 256, prior: KNOWN, particles: 64 };
+
 /** Runs `gwsur estimate`, and gives what it printed and wrote. */
-export async function estimate(flags, { folder = scratchFolder(), exitCode = 0 } = {}) {
+export async function estimateCommand(flags, { folder = scratchFolder(), exitCode = 0 } = {}) {
   const { code, stdout, stderr } = await gwsur(["estimate", "--output", folder, ...flags], { timeout: 580_000 });
   expect(code, stderr).toBe(exitCode);
   const read = (name) => readFileSync(join(folder, name), "utf8");
   const result = JSON.parse(read("result.json"));
   const { doubts } = result.meta_data.gwsur;
   return {
-    ...{ folder, stdout, stderr, result, doubts },
+    folder,
+    stdout,
+    stderr,
+    result,
+    doubts,
     codes: doubts.map((doubt) => doubt.code),
     /** The printed median, and the ends of the 90% interval. */
     printed: (name) => new RegExp(`${name} +(\\S+) +(\\S+) to (\\S+)`).exec(stdout).slice(1).map(Number),
