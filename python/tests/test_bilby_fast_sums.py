@@ -106,7 +106,7 @@ def test_the_search_for_a_fiducial(network, fiducial):
 
 
 def test_refusals(network):
-    with refused("unsupported", "built in time"):
+    with refused("unsupported", "built in frequency"):
         MBGravitationalWaveTransient(network, generator(waveform_approximant="NRSur7dq2"), 30)
     with refused("unsupported", "reference_chirp_mass"):
         MBGravitationalWaveTransient(network, generator(), weights="weights.h5")

@@ -95,6 +95,12 @@ class WaveformBank:
 
 
 @dataclass(eq=False)
+class StoredWaveforms(WaveformBank):
+    total_rows: int
+    """Of the file, whichever were read."""
+
+
+@dataclass(eq=False)
 class GenerateReport(BankSummary):
     """`failures` and `warnings` are by cause. They are empty if `resume` found that the output `was_complete`."""
 
@@ -154,7 +160,7 @@ def generate(engine: Engine, *, output: PathLike | None = None, **options: Unpac
     on_progress = options.pop("on_progress", None)
     reply = run(engine, "generate", {**options, "output": output}, on_progress, BankProgress)
     report = build(GeneratedBank, _shaped(reply)) if output is None else build(GenerateReport, reply)
-    warn_of_counts(report.failures, "failed")
+    warn_of_counts(report.failures, "that failed")
     warn_of_counts(report.warnings, "in doubt")
     return report
 
@@ -185,7 +191,7 @@ def merge(
 
 def read_waveforms(
     engine: Engine, file: PathLike, *, rows: Sequence[int] | NDArray[np.integer[Any]] | None = None
-) -> WaveformBank:
+) -> StoredWaveforms:
     """The waveforms in a file that `generate` or `merge` wrote: all of them, or only these `rows`."""
     chosen = {"rows": None if rows is None else np.asarray(rows).tolist()}
-    return build(WaveformBank, _shaped(engine._call("readWaveforms", absolute(file), chosen)))
+    return build(StoredWaveforms, _shaped(engine._call("readWaveforms", absolute(file), chosen)))

@@ -59,4 +59,4 @@ def build(kind: type[Result], reply: Mapping[str, Any], code: str = "") -> Resul
 
 def warn_of_counts(causes: Mapping[str, RowCount], what: str) -> None:
     for code, cause in causes.items():
-        warn(GwsurWarning(code, [cause.row], f"{cause.count} {what}, first row {cause.row}: {cause.message}"))
+        warn(GwsurWarning(code, [cause.row], f"Rows {what}: {cause.count}, from row {cause.row}. {cause.message}"))

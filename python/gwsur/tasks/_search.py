@@ -82,5 +82,5 @@ def search(
     """Filters `strain` with each template of `bank`, and lists the `top` loudest."""
     reply = run(engine, "search", {"bank": bank, "strain": strain, **options}, on_progress, SearchProgress)
     result = build(SearchResult, reply)
-    warn_of_counts(result.failures, "failed")
+    warn_of_counts(result.failures, "that failed")
     return result

@@ -1,14 +1,15 @@
-/** The calls of `gwsur serve` that make data. */
+/** The calls of `gwsur serve` that make or read data. */
 import { designPsd } from "../../analysis/design-curves.js";
 import { dataFromStrain } from "../../analysis/from-strain.js";
 import { interpolatePsd } from "../../analysis/psd.js";
 import { type Injection, type SimulationOptions, simulateData } from "../../analysis/simulate.js";
+import { readWaveforms } from "../../io/bank/read.js";
 import { readPsd } from "../../io/noise/read.js";
 import { readStrain } from "../../io/strain/read.js";
 import { inLalNames, type Table } from "./names.js";
 
 /** They need no model, and take the client's arguments as they are. */
-const DATA_CALLS = { dataFromStrain, designPsd, interpolatePsd, readPsd, readStrain };
+const DATA_CALLS = { dataFromStrain, designPsd, interpolatePsd, readPsd, readStrain, readWaveforms };
 
 export const isDataCall = (call: string): call is keyof typeof DATA_CALLS => Object.hasOwn(DATA_CALLS, call);
 
