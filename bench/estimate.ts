@@ -14,6 +14,11 @@ import { faceOnShare, quantiles, shareWhere } from "../dist/tasks/estimate/poste
 import { priorsFor } from "../dist/tasks/estimate/priors.js";
 import type { Table } from "./report.js";
 
+function goalReached(minutes: number, aim: number, must: number): string {
+  if (minutes <= aim) return "aim";
+  return minutes <= must ? "must" : "MISSED";
+}
+
 const CLI = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const TIME = 1126259462.4;
 const MINUTES: Record<string, [must: number, aim: number]> = { IMRPhenomD: [3, 1], NRSur7dq2: [30, 10] };
@@ -65,17 +70,22 @@ export async function estimates(folder: string | undefined, models = Object.keys
         return `${median} (${low} to ${high})`;
       };
       rows.push({
-        ...{ model, seed: i + 1, seconds, calls: result.num_likelihood_evaluations },
+        model,
+        seed: i + 1,
+        seconds,
+        calls: result.num_likelihood_evaluations,
         "likelihood, %": (100 * likelihoodSeconds) / seconds,
         "ln B": `${result.log_bayes_factor.toFixed(2)} +- ${result.log_evidence_err.toFixed(2)}`,
-        ...{ "widest gap": gap, "face-on share": faceOn, "chirp mass": interval("chirp_mass", 1) },
+        "widest gap": gap,
+        "face-on share": faceOn,
+        "chirp mass": interval("chirp_mass", 1),
         ...{
           "mass ratio": interval("mass_ratio", 2),
           "effective spin": interval("chi_eff", 2),
           Mpc: interval("luminosity_distance", 0),
         },
         doubts: doubts.map(({ code }: { code: string }) => code).join(" "),
-        reached: !agree ? "NOT CONVERGED" : seconds <= 60 * aim ? "aim" : seconds <= 60 * must ? "must" : "MISSED",
+        reached: agree ? goalReached(seconds / 60, aim, must) : "NOT CONVERGED",
       });
     }
   }
@@ -100,7 +110,11 @@ export async function percentilePlot(engine: Engine, signals = 100): Promise<Tab
     model.info,
     { time: TIME },
     {
-      ...{ chirp_mass: uniform(25, 40), chi_1: fixed(0), chi_2: fixed(0), ra: fixed(2.2), dec: fixed(-1.2) },
+      chirp_mass: uniform(25, 40),
+      chi_1: fixed(0),
+      chi_2: fixed(0),
+      ra: fixed(2.2),
+      dec: fixed(-1.2),
       luminosity_distance: distribution("PowerLaw", [2, 500, 2000]),
     },
   );

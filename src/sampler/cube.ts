@@ -43,7 +43,8 @@ export function wrapInside(point: Float64Array, { dimensions, periodic }: Cube):
  * Gaussian. Returns the logarithm of the Jacobian d(point) / d(unbounded).
  */
 export function toUnbounded(point: Float64Array, unbounded: Float64Array, { dimensions, periodic }: Cube): number {
-  let [product, logarithm] = [1, 0];
+  let product = 1;
+  let logarithm = 0;
   for (let d = 0; d < dimensions; d++) {
     const u = point[d];
     unbounded[d] = periodic[d] ? u : Math.log(u / (1 - u));

@@ -4,8 +4,11 @@ import type { RunState } from "./run.js";
 import type { Doubt, Posterior, Target } from "./types.js";
 
 /** Converged runs agree this well: in probability at these quantiles, and in ln Z. */
-const [QUANTILES, PROBABILITY_GAP, EVIDENCE_GAP] = [[0.1, 0.5, 0.9], 0.05, 0.5];
-const [MOST_CORRELATION, MOST_DRIFT] = [0.5, 0.5];
+const QUANTILES = [0.1, 0.5, 0.9];
+const PROBABILITY_GAP = 0.05;
+const EVIDENCE_GAP = 0.5;
+const MOST_CORRELATION = 0.5;
+const MOST_DRIFT = 0.5;
 const ADVICE = "Run again with more particles.";
 
 /** The largest difference between two runs' cumulative probabilities, at the quantiles of all the runs together. */

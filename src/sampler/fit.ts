@@ -82,10 +82,13 @@ function split(cluster: Cluster, cube: Cube, draws: Draws): Cluster[] {
   const mean = meanOf(cluster, cube);
   const offset = (point: Float64Array, d: number) =>
     cube.periodic[d] ? shortest(point[d] - mean[d]) : point[d] - mean[d];
-  let [across, least] = [0, Infinity];
+  let across = 0;
+  let least = Infinity;
   for (let tries = 0; tries < cube.dimensions; tries++) {
     const d = draws.index(cube.dimensions);
-    let [second, third, fourth] = [0, 0, 0];
+    let second = 0;
+    let third = 0;
+    let fourth = 0;
     for (const point of cluster) {
       const x = offset(point, d);
       second += x * x;
@@ -102,7 +105,9 @@ function split(cluster: Cluster, cube: Cube, draws: Draws): Cluster[] {
 function meanOf(cluster: Cluster, { dimensions, periodic }: Cube): Float64Array {
   const mean = new Float64Array(dimensions);
   for (let d = 0; d < dimensions; d++) {
-    let [x, y, sum] = [0, 0, 0];
+    let x = 0;
+    let y = 0;
+    let sum = 0;
     // A few points place a circle's centre well enough to measure the rest from.
     for (let i = 0; periodic[d] && i < cluster.length; i += 1 + (cluster.length >> 5)) {
       x += Math.cos(2 * Math.PI * cluster[i][d]);

@@ -6,7 +6,9 @@ import type { Space } from "./types.js";
 
 /** The sizes of the first kinds of move, which step within the mixture. The first is a fresh draw from it. */
 const STEP_SIZES = [1, 0.8, 0.45, 0.2];
-const [SUBSPACE, WHOLE_DIFFERENCE, FROM_PRIOR] = [4, 5, 6];
+const SUBSPACE = 4;
+const WHOLE_DIFFERENCE = 5;
+const FROM_PRIOR = 6;
 export const JUMP = 7;
 
 export const kindsOfMove = (space: Space): number => JUMP + (space.jumps?.length ? 1 : 0);

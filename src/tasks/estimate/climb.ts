@@ -14,8 +14,10 @@ export interface Slope {
 }
 
 const byValue = (a: Scored, b: Scored): number => Number(b.value > a.value) - Number(b.value < a.value);
-/** It has arrived once the best value has not risen by this much in SETTLED generations. */
-const [GAIN, SETTLED, MOST_GENERATIONS] = [0.5, 10, 600];
+/** It has arrived once the best value has not risen by GAIN in SETTLED generations. */
+const GAIN = 0.5;
+const SETTLED = 10;
+const MOST_GENERATIONS = 600;
 
 /**
  * Starts from the best of `starts`. A point that is near enough to the best value wanders instead of climbing, so that
@@ -28,13 +30,18 @@ export async function climb({ periodic, valuesAt }: Slope, starts: number[][], r
   const population = (await score(starts)).sort(byValue).slice(0, 16 + 6 * dimensions);
   const pick = (among = population.length): number[] => population[Math.floor(random.uniform(0, among))].point;
   const depth = 2 + dimensions / 2;
-  let [best, mark, recent] = [population[0], population[0].value, [] as Scored[][]];
+  let best = population[0];
+  let mark = population[0].value;
+  let recent: Scored[][] = [];
   const patience = SETTLED + 6 * dimensions;
   for (let generation = 0; generation < MOST_GENERATIONS && recent.length < patience; generation++) {
     const floor = best.value - depth;
     const trials = population.map(({ point, value }) => {
-      const [a, b, leader] = [pick(), pick(), pick(population.length / 5)];
-      const [scale, pull] = [0.9 * 0.1 ** random.uniform(), value < floor ? random.uniform() ** 2 : 0];
+      const a = pick();
+      const b = pick();
+      const leader = pick(population.length / 5);
+      const scale = 0.9 * 0.1 ** random.uniform();
+      const pull = value < floor ? random.uniform() ** 2 : 0;
       const alone = random.uniform() < 0.3 ? Math.floor(random.uniform(0, dimensions)) : -1;
       return range(dimensions).map((i) => {
         if (alone >= 0 && i !== alone) return point[i];
@@ -47,7 +54,10 @@ export async function climb({ periodic, valuesAt }: Slope, starts: number[][], r
       if (trial.value > Math.min(population[i].value, floor)) population[i] = trial;
     population.sort(byValue);
     if (population[0].value > best.value) best = population[0];
-    if (best.value > mark + GAIN) [mark, recent] = [best.value, []];
+    if (best.value > mark + GAIN) {
+      mark = best.value;
+      recent = [];
+    }
     recent.push(population.filter(({ value }) => value > best.value - depth - GAIN));
   }
   return [best, ...new Set(recent.slice(recent.length >> 1).flat())];

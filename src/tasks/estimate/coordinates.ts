@@ -61,7 +61,8 @@ export class Coordinates {
 
   /** The signal's near symmetries. Each is its own inverse and keeps volume, and changes one point in place. */
   get symmetries(): ((point: Float64Array) => void)[] {
-    const [mirror, half] = [(x: number) => 1 - x, (x: number) => fraction(x + 0.5)];
+    const mirror = (x: number) => 1 - x;
+    const half = (x: number) => fraction(x + 0.5);
     // Seen from the other side of the orbital plane, the spins in that plane point the other way.
     const otherSide = { theta_jn: mirror, phi_jl: half };
     const moves: Record<string, (share: number) => number>[] = [
@@ -103,7 +104,8 @@ export class Coordinates {
       : { ra: valuesOf("ra"), dec: valuesOf("dec") };
     const { delay, plusAngle } = this.sky.seen(ra, dec);
     if (this.#wraps("psi")) shares.psi = shares.psi.map((share, row) => fraction(share + plusAngle[row] / PI));
-    const [psi, thetaJn] = [valuesOf("psi"), valuesOf("theta_jn")];
+    const psi = valuesOf("psi");
+    const thetaJn = valuesOf("theta_jn");
     if (shares.geocent_time) {
       const { min, max } = priors.of.geocent_time;
       if (focus?.geocent_time)
@@ -113,7 +115,8 @@ export class Coordinates {
     if (shares.phase && this.#wraps("phase")) {
       const gained = await this.#phaseGained(source);
       shares.phase = shares.phase.map((share, row) => {
-        const [facing, turn] = [cos(thetaJn[row]), 2 * (psi[row] - plusAngle[row])];
+        const facing = cos(thetaJn[row]);
+        const turn = 2 * (psi[row] - plusAngle[row]);
         const response = atan2(sin(turn) * facing, (cos(turn) * (1 + facing ** 2)) / 2);
         return fraction(share - (gained[row] + response) / (4 * PI));
       });
@@ -122,7 +125,12 @@ export class Coordinates {
     const binaries: Columns = {
       ...source.binaries,
       ...orientedSpins(source, thetaJn, phiRef, fRef),
-      ...{ ra, dec, psi, phiRef, fRef: filled(fRef), fLow: filled(startFrequency(model.info, data.fLow, fRef)) },
+      ra,
+      dec,
+      psi,
+      phiRef,
+      fRef: filled(fRef),
+      fLow: filled(startFrequency(model.info, data.fLow, fRef)),
       distance: valuesOf("luminosity_distance"),
     };
     if (!integrated.time) binaries.geocentTime = valuesOf("geocent_time");

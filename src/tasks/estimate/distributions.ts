@@ -43,13 +43,15 @@ function powerLaw({ alpha, minimum: min, maximum: max }: Values): Shape {
   if (alpha === 0) return { min, max, density, quantile: (share) => min + share * (max - min) };
   if (min < 0 || (min === 0 && alpha <= -1)) refuse("Its minimum must be above 0.");
   if (alpha === -1) return { min, max, density, quantile: (share) => min * (max / min) ** share };
-  const [low, high] = [min ** (alpha + 1), max ** (alpha + 1)];
+  const low = min ** (alpha + 1);
+  const high = max ** (alpha + 1);
   return { min, max, density, quantile: (share) => (low + share * (high - low)) ** (1 / (alpha + 1)) };
 }
 
 function gaussian({ mu, sigma, minimum = -Infinity, maximum = Infinity }: Values): Shape {
   if (!(sigma > 0)) refuse("Its sigma must be above 0.");
-  const [centre, reach] = [Math.max(minimum, Math.min(maximum, mu)), GAUSSIAN_REACH * sigma];
+  const centre = Math.max(minimum, Math.min(maximum, mu));
+  const reach = GAUSSIAN_REACH * sigma;
   const density = (x: number): number => exp(-0.5 * ((x - mu) / sigma) ** 2);
   return tabulated(Math.max(minimum, centre - reach), Math.min(maximum, centre + reach), density);
 }
@@ -60,14 +62,16 @@ function within({ minimum, maximum }: Values, low: number, high: number): [numbe
 }
 
 /** c / H0 in Mpc, and matter's share. */
-const [HUBBLE_DISTANCE, MATTER] = [SPEED_OF_LIGHT / (1e3 * PLANCK_2015.hubbleConstant), PLANCK_2015.omegaMatter];
+const HUBBLE_DISTANCE = SPEED_OF_LIGHT / (1e3 * PLANCK_2015.hubbleConstant);
+const MATTER = PLANCK_2015.omegaMatter;
 
 /** Uniform in comoving volume, over (1 + z) to this power, as a density in luminosity distance. */
 function cosmological(values: Values, dilation: number): Shape {
   const [min, max] = within(values, 0, 1e6);
   const slope = (z: number): number => HUBBLE_DISTANCE / sqrt(MATTER * (1 + z) ** 3 + 1 - MATTER);
   const step = max / HUBBLE_DISTANCE / CELLS;
-  const [distances, densities] = [[0], [0]];
+  const distances = [0];
+  const densities = [0];
   for (let z = step, comoving = 0; distances[distances.length - 1] <= max; z += step) {
     comoving += step * slope(z - step / 2);
     distances.push((1 + z) * comoving);
@@ -91,7 +95,8 @@ const KINDS: Record<string, [Record<string, number | undefined>, (values: Values
     { minimum: 0, maximum: PI },
     (values) => {
       const [min, max] = within(values, 0, PI);
-      const [first, last] = [cos(min), cos(max)];
+      const first = cos(min);
+      const last = cos(max);
       return { min, max, density: sin, quantile: (share) => acos(first + share * (last - first)) };
     },
   ],
@@ -99,7 +104,8 @@ const KINDS: Record<string, [Record<string, number | undefined>, (values: Values
     { minimum: -PI / 2, maximum: PI / 2 },
     (values) => {
       const [min, max] = within(values, -PI / 2, PI / 2);
-      const [first, last] = [sin(min), sin(max)];
+      const first = sin(min);
+      const last = sin(max);
       return { min, max, density: cos, quantile: (share) => asin(first + share * (last - first)) };
     },
   ],

@@ -52,7 +52,8 @@ export function intrinsicOf(
       q.map((ratio, row) => (ratio * a_2[row]) / a_1[row]),
     );
     [spin1z, spin2z] = [a_1, a_2].map((sizes, body) => sizes.map((size, row) => size * Math.cos(tilts[body][row])));
-    [values.chi_1, values.chi_2] = [spin1z, spin2z];
+    values.chi_1 = spin1z;
+    values.chi_2 = spin2z;
   }
   const eta = q.map((ratio) => ratio / (1 + ratio) ** 2);
   const chiEff = q.map((ratio, row) => (spin1z[row] + ratio * spin2z[row]) / (1 + ratio));

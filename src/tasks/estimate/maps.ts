@@ -61,12 +61,15 @@ const mean = (values: Float64Array): number => values.reduce((a, b) => a + b) / 
 
 /** By least squares, from points near the peak. */
 export function fitFocus(shares: Float64Array, features: Float64Array[]): Focus {
-  const [means, middle, size] = [features.map(mean), mean(shares), features.length];
+  const means = features.map(mean);
+  const middle = mean(shares);
+  const size = features.length;
   const centred = features.map((column, i) => column.map((value) => value - means[i]));
   const product = (a: Float64Array, b: Float64Array): number => mean(a.map((value, row) => value * b[row]));
   // A feature that is constant but for rounding gets no slope.
   const normal = Float64Array.from({ length: size * size }, (_, at) => {
-    const [i, j] = [Math.floor(at / size), at % size];
+    const i = Math.floor(at / size);
+    const j = at % size;
     const covariance = product(centred[i], centred[j]);
     return i === j ? covariance * (1 + RIDGE) + 1e-18 * (1 + means[i] ** 2) : covariance;
   });

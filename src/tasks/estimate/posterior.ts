@@ -18,7 +18,9 @@ export async function complete(given: Columns, likelihood: Likelihood, seed: num
   const drawn: Columns = { ...given, distance, phiRef, geocentTime };
   // The integral over phiRef turns the spins with the observer, whose azimuth falls as phiRef rises.
   for (const body of given.spin1x ? ["spin1", "spin2"] : []) {
-    const [x, y, turn] = [given[`${body}x`], given[`${body}y`], phiRef.map((phase, row) => given.phiRef[row] - phase)];
+    const x = given[`${body}x`];
+    const y = given[`${body}y`];
+    const turn = phiRef.map((phase, row) => given.phiRef[row] - phase);
     drawn[`${body}x`] = turn.map((angle, row) => x[row] * Math.cos(angle) - y[row] * Math.sin(angle));
     drawn[`${body}y`] = turn.map((angle, row) => x[row] * Math.sin(angle) + y[row] * Math.cos(angle));
   }
@@ -31,7 +33,8 @@ export async function samplesOf(binaries: Columns, likelihood: Likelihood): Prom
     Float64Array.from({ length: rows }, (_, row) =>
       detectors.reduce((sum, _name, d) => sum + values[stride * (row * detectors.length + d)], 0),
     );
-  const [withData, withItself] = [summed(overlap, 2), summed(power, 1)];
+  const withData = summed(overlap, 2);
+  const withItself = summed(power, 1);
   return {
     ...described(binaries),
     network_matched_filter_snr: withData.map((value, row) => value / Math.sqrt(withItself[row]) || 0),

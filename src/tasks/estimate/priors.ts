@@ -59,13 +59,15 @@ function defaultsFor(info: ModelInfo, { time, simulated, ...bounds }: PriorHints
   let [low, high] = usual.chirpMass;
   if (simulated && !(simulated.chirpMass > 1.05 * low && simulated.chirpMass < high / 1.05))
     [low, high] = [1 / 1.5, 1.5].map((factor) => Number((factor * simulated.chirpMass).toPrecision(3)));
-  [low, high] = [bounds.minChirpMass ?? low, bounds.maxChirpMass ?? high];
+  low = bounds.minChirpMass ?? low;
+  high = bounds.maxChirpMass ?? high;
   if (low >= high) refuse(`--min-chirp-mass, ${low}, must be under --max-chirp-mass, ${high}.`);
   const ratio = simulated?.massRatio ?? 1;
   const leastRatio = ratio > 1.2 * usual.massRatio ? usual.massRatio : Number((ratio / 2).toPrecision(2));
   const spin = Math.min(MOST_SPIN, typical.spin, ranges.trained.spin);
   const box = ranges.boxes?.trained;
-  const [turn, sine] = [uniform(0, 2 * PI), distribution("Sine")];
+  const turn = uniform(0, 2 * PI);
+  const sine = distribution("Sine");
   const spins: PriorSet = precessing
     ? { a_1: uniform(0, spin), a_2: uniform(0, spin), tilt_1: sine, tilt_2: sine, phi_12: turn, phi_jl: turn }
     : { chi_1: between(box?.spin1z ?? [-spin, spin]), chi_2: between(box?.spin2z ?? [-spin, spin]) };
@@ -86,7 +88,11 @@ function defaultsFor(info: ModelInfo, { time, simulated, ...bounds }: PriorHints
     ...spins,
     ...Object.fromEntries(own),
     luminosity_distance: distribution("PowerLaw", [2, ...distance]),
-    ...{ theta_jn: sine, phase: turn, ra: turn, dec: distribution("Cosine"), psi: uniform(0, PI) },
+    theta_jn: sine,
+    phase: turn,
+    ra: turn,
+    dec: distribution("Cosine"),
+    psi: uniform(0, PI),
     geocent_time: uniform(Number((time - TIME_REACH).toFixed(6)), Number((time + TIME_REACH).toFixed(6))),
   };
 }

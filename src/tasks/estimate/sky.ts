@@ -25,7 +25,8 @@ function axesOf(sites: Vector[]): Vector[] {
   const apart = rest.map((site) => minus(site, first)).filter((line) => hypot(...line) > 1e-4);
   const pole = unit(apart[0] ?? first);
   const normal = apart[1] ? cross(pole, apart[1]) : [0, 0, 0];
-  const up = hypot(...normal) > 1e-4 ? normal : apart[0] ? first : [0, 0, 1];
+  const otherwise = apart[0] ? first : [0, 0, 1];
+  const up = hypot(...normal) > 1e-4 ? normal : otherwise;
   const level = unit(cross(up, pole));
   return [level, cross(pole, level), pole];
 }
@@ -44,7 +45,8 @@ export class Sky {
 
   /** Uniform shares give an isotropic sky. An azimuth of 1 - a is the mirror image of a in the detectors' plane. */
   place(zenith: Float64Array, azimuth: Float64Array): { ra: Float64Array; dec: Float64Array } {
-    const [ra, dec] = [new Float64Array(zenith.length), new Float64Array(zenith.length)];
+    const ra = new Float64Array(zenith.length);
+    const dec = new Float64Array(zenith.length);
     const [a, b, c] = this.#axes;
     for (let row = 0; row < ra.length; row++) {
       const z = 2 * zenith[row] - 1;
@@ -59,7 +61,8 @@ export class Sky {
 
   /** At the loudest detector: the delay from the geocentre, and the psi at which it sees the plus polarization alone. */
   seen(ra: Float64Array, dec: Float64Array): { delay: Float64Array; plusAngle: Float64Array } {
-    const [delay, plusAngle] = [new Float64Array(ra.length), new Float64Array(ra.length)];
+    const delay = new Float64Array(ra.length);
+    const plusAngle = new Float64Array(ra.length);
     const response = new Float64Array(RESPONSE.size);
     for (let row = 0; row < ra.length; row++) {
       fillResponses(this.#loudest, { ra: ra[row], dec: dec[row], psi: 0, geocentTime: this.#time }, false, response);
