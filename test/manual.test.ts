@@ -8,6 +8,7 @@ const read = (page) => readFileSync(page, "utf8").replaceAll("\r\n", "\n");
 const pages = [
   "README.md",
   "CONTRIBUTING.md",
+  "CHANGELOG.md",
   ...readdirSync("docs")
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
