@@ -9,7 +9,7 @@ import { splineThrough } from "../dist/math/b-spline.js";
 import { rotator } from "../dist/math/rotation.js";
 import { smallD } from "../dist/math/wigner.js";
 import { againstSimulation } from "../dist/tasks/comparison.js";
-import { compare } from "../dist/tasks/index.js";
+import { compare, generate } from "../dist/tasks/index.js";
 import { SKY, TIME } from "./support/analyses.ts";
 import { onBothBackends, useEngine } from "./support/engines.ts";
 import { readHdf5 } from "./support/hdf5.ts";
@@ -257,31 +257,29 @@ describe("the command line", () => {
   test("generate and plot take a simulation, with rows from a table, a draw or flags", async () => {
     const cwd = scratchFolder();
     writeFileSync(join(cwd, "t.csv"), "total_mass,inclination,luminosity_distance\n70,1.1,300\n90,0,1\n");
-    const grid = [
-      "--simulation",
-      LVCNR,
-      "--sample-rate",
-      4096,
-      "--duration",
-      GRID.length / 4096,
-      "--start",
-      GRID.start,
-      "--backend",
-      "cpu",
-    ];
+    const engine = await cpu.engine();
+    const grid = { simulation: LVCNR, sampleRate: 4096, duration: GRID.length / 4096, start: GRID.start };
     const wanted = await surrogate.timeDomain({ ...MASSES, ...SPINS, ...VIEW }, GRID);
-    for (const [name, rows] of Object.entries({
-      "table.h5": ["t.csv"],
-      "flags.h5": ["--total-mass", 70, "--inclination", 1.1, "--distance", 300],
-    })) {
-      const { code, stderr } = await gwsur(["generate", ...rows, ...grid, "--phi-ref", 0.6, "-o", name], { cwd });
-      expect(code, stderr).toBe(0);
+    const flags = {
+      simulation: LVCNR,
+      "sample-rate": 4096,
+      duration: grid.duration,
+      start: grid.start,
+      backend: "cpu",
+    };
+    const view = ["--total-mass", 70, "--inclination", 1.1, "--distance", 300, "--phi-ref", 0.6];
+    const gridWords = Object.entries(flags).flatMap(([name, value]) => [`--${name}`, value]);
+    const made = await gwsur(["generate", ...view, ...gridWords, "-o", "flags.h5"], { cwd });
+    expect(made.code, made.stderr).toBe(0);
+    await generate(engine, { ...grid, binaries: join(cwd, "t.csv"), phiRef: 0.6, output: join(cwd, "table.h5") });
+    for (const name of ["table.h5", "flags.h5"]) {
       const { values, attributes } = await readHdf5(join(cwd, name));
       expect(relativeError(values.plus.slice(0, GRID.length), wanted.plus)).toBeLessThan(1e-4);
       expect([values["parameters/totalMass"][0], JSON.parse(attributes.binary).q]).toEqual([70, 1.6]);
     }
+    const drawn = await generate(engine, { ...grid, random: 5, totalMass: [60, 80] });
+    expect([drawn.rows, drawn.counts.failed]).toEqual([5, 0]);
     for (const words of [
-      ["generate", "--random", 5, "--total-mass", "60,80", ...grid, "-o", "drawn.h5"],
       ["plot", "table.h5", "--rows", "0,1", "-o", "a.svg"],
       ["plot", "table.h5", "--domain", "frequency", "--simulation", LVCNR, "-o", "b.svg"],
       ["plot", "--simulation", LVCNR, "--total-mass", 70, "-o", "c.svg"],
@@ -290,8 +288,7 @@ describe("the command line", () => {
       expect(code, stderr).toBe(0);
     }
     expect(readFileSync(join(cwd, "c.svg"), "utf8")).toMatch(/Made-up[\s\S]*70 M☉ in all/);
-    const refused = await gwsur(["generate", "--total-mass", 70, "--spin1z", 0.1, ...grid, "-o", "no.h5"], { cwd });
-    expect(refused.stderr).toMatch(/has its own spin1z/);
+    await expect(generate(engine, { ...grid, totalMass: 70, spin1z: 0.1 })).rejects.toThrow(/has its own spin1z/);
   });
 });
 

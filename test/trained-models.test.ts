@@ -8,6 +8,7 @@ import { readTrained } from "../dist/families/trained/read.js";
 import { Hdf5Reader } from "../dist/hdf5/reader.js";
 import { advancedLigoPsd, Status } from "../dist/index.js";
 import { openSource } from "../dist/platform/source.js";
+import { generate } from "../dist/tasks/index.js";
 import { observe } from "./support/analyses.ts";
 import { fixture, onBothBackends, useEngine } from "./support/engines.ts";
 import { readHdf5 } from "./support/hdf5.ts";
@@ -108,10 +109,8 @@ describe.each(Object.keys(FILES))("%s", (name) => {
 
   test("generate draws inside its box, and records its file", async () => {
     const path = join(scratchFolder(), "bank.h5");
-    const grid = ["--delta-f", 0.25, "--f-max", 512, "--backend", "cpu"];
-    const model = ["--model", name, "--model-file", FILES[name]];
-    const { code, stderr } = await gwsur(["generate", ...model, "--random", 40, ...grid, "-o", path, "--strict"]);
-    expect(code, stderr).toBe(0);
+    const options = { model: name, modelFile: FILES[name], random: 40, deltaF: 0.25, fMax: 512, strict: true };
+    await generate(await cpu.engine(), { ...options, output: path });
     const { values, attributes } = await readHdf5(path);
     expect(values.status.some(Boolean)).toBe(false);
     expect(attributes).toMatchObject({ model: name, modelSha256: await (await loadOn(cpu, name)).fileHash() });

@@ -19,8 +19,6 @@ const GAP = 14;
 const LINE = 19;
 const BOTTOM = TOP + 2 * PANEL + GAP;
 
-export { MOST_TRACES } from "./svg.js";
-
 const stroke = (i: number): string =>
   `fill="none" stroke="${COLOURS[i % COLOURS.length]}" stroke-dasharray="${DASHES[Math.floor(i / COLOURS.length)]}"`;
 
