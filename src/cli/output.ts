@@ -13,8 +13,6 @@ export function addOutputFlags(command: Command): Command {
     .option("--strict", `exit with ${EXIT.failedRows} if any row failed; the file is still written`);
 }
 
-export { Interrupted } from "./signals.js";
-
 /**
  * Says how many rows failed or are flagged, and sets the exit code. The run that made the rows has `findings`, which
  * say more than a file's status bits.
