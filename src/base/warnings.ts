@@ -1,4 +1,4 @@
-/** The one way to say that a result stands, but needs care. docs/warnings.md lists the codes. */
+/** The one way to say that a result stands, but needs care. The manual lists the codes. */
 
 export type WarningCode =
   | "extrapolated"

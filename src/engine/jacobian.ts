@@ -17,7 +17,7 @@ import { requireCall, type Session } from "./session.js";
 import { onTimeGrid, type Polarizations, polarizationShapes, type TimeDomainResult } from "./time-domain.js";
 
 export interface Directions {
-  /** Any parameters, "time", or the alternatives of docs/samplers.md. By default, all parameters but the frequencies. */
+  /** Any parameters, "time", or the alternatives of docs/likelihoods.md. By default, all parameters but the frequencies. */
   wrt?: readonly string[];
 }
 

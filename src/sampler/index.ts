@@ -1,4 +1,4 @@
-/** A sampler for likelihoods that come by the thousand. docs/sampler.md describes the method. */
+/** A sampler for likelihoods that come by the thousand. docs/estimation.md describes the method. */
 import { range } from "../base/arrays.js";
 import { checkKeys, hasCode, refuse, show } from "../base/errors.js";
 import {
