@@ -1,6 +1,6 @@
 /** The leading order of each mode, by stationary phase. Mode m has m / 2 times the (2,2) mode's phase at 2 x / m. */
-import type { Toy } from "../../../kernels/generated/Toy";
-import type { Real } from "../../../kernels/real";
+import { Toy } from "../../../kernels/generated/Toy";
+import { Real } from "../../../kernels/real";
 
 /** The (2,2) mode's M f at the last stable orbit. */
 const ISCO: f64 = 1 / (6 * Math.sqrt(6) * Math.PI);

@@ -1,6 +1,6 @@
 import { arctangent } from "../../../kernels/closed-form/hook-functions";
-import type { ToyPhase22Whole } from "../../../kernels/generated/Toy";
-import type { Real } from "../../../kernels/real";
+import { ToyPhase22Whole } from "../../../kernels/generated/Toy";
+import { Real } from "../../../kernels/real";
 
 // @inline all
 

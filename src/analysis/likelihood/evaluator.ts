@@ -16,7 +16,7 @@ import { FULL_SUM, forLikelihood, onShortcut } from "./steps.js";
 import { Frequencies, type Shortcut } from "./summation.js";
 import { fullWeights } from "./weights.js";
 
-export interface Request {
+export interface Evaluation {
   readonly marginalize: Marginalization;
   readonly shortcut?: Shortcut;
   /** If given, the result also has `gradient`. */
@@ -66,11 +66,11 @@ export class Evaluator {
   }
 
   /** Where the calibration's values start in a row's tail. */
-  #calibrationAt({ wrt }: Request): number {
+  #calibrationAt({ wrt }: Evaluation): number {
     return responseAt(this.#data.names.length, responseSize(wrt !== undefined));
   }
 
-  #stepsOf(request: Request, lateness: number): Step[] {
+  #stepsOf(request: Evaluation, lateness: number): Step[] {
     const { marginalize, shortcut, wrt } = request;
     const { geometries, startTime, network, grid } = this.#data;
     const steps = [
@@ -99,7 +99,7 @@ export class Evaluator {
   }
 
   /** Fields are named one by one here: spreading objects would take a fifth of a one-row call's time. */
-  #jobsOf(request: Request, tail: number): Call["job"] {
+  #jobsOf(request: Evaluation, tail: number): Call["job"] {
     const { marginalize, shortcut, wrt, seed } = request;
     const calibrationAt = this.#calibrationAt(request);
     let at = calibrationAt;
@@ -129,7 +129,7 @@ export class Evaluator {
     };
   }
 
-  run(given: Columns, request: Request, options: CallOptions): Promise<Executed> {
+  run(given: Columns, request: Evaluation, options: CallOptions): Promise<Executed> {
     const { time } = request.marginalize;
     const middle = time ? (time.min + time.max) / 2 : 0;
     const atMiddle = time && Object.assign({}, given.values, { geocentTime: Float64Array.of(middle) });

@@ -14,7 +14,7 @@ import { checkData, type LikelihoodData } from "../data.js";
 import { skyDefaults } from "../observation.js";
 import { checkNumber } from "../series.js";
 import { approximationOf } from "./approximation.js";
-import { Evaluator, type Request } from "./evaluator.js";
+import { type Evaluation, Evaluator } from "./evaluator.js";
 import { checkLikelihoodOptions, type LikelihoodOptions } from "./options.js";
 import { together } from "./together.js";
 
@@ -122,7 +122,7 @@ export async function createLikelihood(
   const middle = marginalize.time && (marginalize.time.min + marginalize.time.max) / 2;
   const defaults = { ...required, geocentTime: middle };
   const approximation = await approximationOf(session, data, evaluator, settings, defaults);
-  const request: Request = { marginalize, shortcut: approximation?.shortcut };
+  const request: Evaluation = { marginalize, shortcut: approximation?.shortcut };
 
   async function runChecked(columns: Columns, options: CallOptions): Promise<Executed> {
     const executed = await evaluator.run(columns, request, options);

@@ -19,7 +19,7 @@ const RINGING = 6;
 const PADDING = 1 / 8;
 
 /** Its window rises over `width` bins from `start`, and falls as the next band's rises. */
-interface Band {
+interface ChirpBand {
   readonly start: number;
   readonly width: number;
   /** It takes every so many bins, and so lasts the data's duration over this. */
@@ -35,10 +35,10 @@ function smoothRise(position: number): number {
   return Math.sin((Math.PI / 2) * x ** 3 * (10 + x * (6 * x - 15))) ** 2;
 }
 
-function chooseBands(full: Weights, minChirpMass: number, timeWidth: number): Band[] {
+function chooseBands(full: Weights, minChirpMass: number, timeWidth: number): ChirpBand[] {
   const { deltaF, first } = full;
   const end = full.detectors[0].power.length;
-  const bands: Band[] = [
+  const bands: ChirpBand[] = [
     { start: Math.max(1, first), width: 0, stride: 1, padding: 0, chirpTime: Number.POSITIVE_INFINITY },
   ];
   for (let stride = 2; ; stride *= 2) {
@@ -92,7 +92,7 @@ export class Multiband {
   readonly bins: Float64Array;
   readonly limits: BandLimits;
   readonly #full: Weights;
-  readonly #bands: (Band & { end: number; windowAt(bin: number): number; series: Float64Array[] })[];
+  readonly #bands: (ChirpBand & { end: number; windowAt(bin: number): number; series: Float64Array[] })[];
   readonly #powers: Float64Array[];
 
   /** `timeWidth` is the range of times at the geocentre that one set of weights must serve. */
@@ -123,7 +123,7 @@ export class Multiband {
     this.#powers = full.detectors.map(({ power }) => powerOnNodes(this.bins, power, full.first));
   }
 
-  #binsOf({ start, end, stride }: Band & { end: number }): number[] {
+  #binsOf({ start, end, stride }: ChirpBand & { end: number }): number[] {
     const first = Math.ceil(start / stride);
     return Array.from({ length: Math.max(0, Math.ceil(end / stride) - first) }, (_, k) => (first + k) * stride);
   }

@@ -3,7 +3,7 @@ import { factorise, secondDerivatives, TAP_SIZE } from "../../math/spline.js";
 import type { Table, Words } from "./gpu.js";
 import type { Pass } from "./pass.js";
 
-export interface Band {
+export interface BandMatrix {
   readonly table: Table;
   readonly knots: number;
   readonly reach: number;
@@ -14,7 +14,7 @@ const COMB = 64;
 /** The share of a value that may be left out of a spline. */
 const NEGLIGIBLE = 1e-6;
 
-export function uploadBand(knots: Float64Array, upload: (words: Words) => Table): Band {
+export function uploadBand(knots: Float64Array, upload: (words: Words) => Table): BandMatrix {
   const factors = factorise(knots);
   const responses: Float64Array[] = [];
   let reach = 1;
@@ -43,7 +43,7 @@ export function uploadBand(knots: Float64Array, upload: (words: Words) => Table)
 }
 
 /** Takes values as [four series][knot], and gives values with second derivatives as [two series][knot]. */
-export function solveSplines(pass: Pass, { table, knots, reach }: Band, values: Table, quads: number): Table {
+export function solveSplines(pass: Pass, { table, knots, reach }: BandMatrix, values: Table, quads: number): Table {
   const splines = pass.table(2 * quads * knots);
   pass.run("spline", {
     bindings: { parameters: { knots, reach }, band: table, values, splines },

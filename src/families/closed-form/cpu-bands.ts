@@ -27,7 +27,7 @@ const BETWEEN_PROBES = { rising: 0.02, turning: 0.08 };
 /** A band that reaches above this M f may hold some of the ringdown. */
 const INSPIRAL = 0.018;
 
-interface Band extends Bins {
+interface OctaveBand extends Bins {
   readonly level: number;
   /** The transform's first sample and its length, at the band's level. Sample 0 lies at the row's `timeShift`. */
   readonly start: number;
@@ -47,7 +47,7 @@ function bandsOf(
   row: RowView,
   deltaT: number,
   timesOver: (low: number, high: number, probes: number) => number[],
-): Band[] {
+): OctaveBand[] {
   const deltaF = 1 / (row.transformLength * deltaT);
   const [lowest, fullFrom, fullTo, highest] = [
     row.rollOnStart * deltaF,
@@ -56,7 +56,7 @@ function bandsOf(
     row.endBin * deltaF,
   ];
   const M = row.totalMassSeconds;
-  const bands: Band[] = [];
+  const bands: OctaveBand[] = [];
   for (let level = 0, step = deltaT, isLowest = row.first === row.end; !isLowest; level++, step *= 2) {
     isLowest = FADE.end / (2 * step) <= fullFrom;
     const low = isLowest ? lowest : Math.max(lowest, FADE.start / (2 * step));
@@ -93,7 +93,7 @@ export class InverseTransform {
   readonly #context: Context;
   readonly #batch: Batch;
   readonly #deltaT: number;
-  readonly #bands: Band[][] = [];
+  readonly #bands: OctaveBand[][] = [];
   readonly #transforms = new Map<number, RealFft>();
   readonly #edges: Pointer;
   readonly #sums: Pointer[];
@@ -131,7 +131,11 @@ export class InverseTransform {
     this.widest = widest;
   }
 
-  #transform(row: RowView, { level, length, isLowest, firstBin, endBin, axis }: Band, [plus, cross]: Pair): Pointer {
+  #transform(
+    row: RowView,
+    { level, length, isLowest, firstBin, endBin, axis }: OctaveBand,
+    [plus, cross]: Pair,
+  ): Pointer {
     const { heap, kernels } = this.#context;
     const fft = this.#transforms.get(length) ?? new RealFft(this.#context, length);
     this.#transforms.set(length, fft);

@@ -29,7 +29,7 @@ const FURTHEST = { inspirals: 4, more: 2e4 };
 const LOWEST_FILL = 0.2;
 
 /** The two edges of a transform's band. */
-interface Band {
+interface Passband {
   on: Edge;
   off: Edge;
 }
@@ -52,7 +52,12 @@ function followChirps({ timeOf, delays }: Signal, lowest: number, highest: numbe
 }
 
 /** All of the signal from fLow to `top`. A spectrum that is cut off before it has faded rings at that edge too. */
-function wholeBand({ fLow, totalMassSeconds }: RowView, { early, late }: Chirps, top: number, isCutOff: boolean): Band {
+function wholeBand(
+  { fLow, totalMassSeconds }: RowView,
+  { early, late }: Chirps,
+  top: number,
+  isCutOff: boolean,
+): Passband {
   const ringingOn = RINGING / ((1 - ROLL.on) * fLow);
   const ringingOff = isCutOff ? RINGING / (ROLL.off * top) : 0;
   const from = Math.min(early.earliest, 0) - Math.max(ringingOn, ringingOff);
@@ -74,10 +79,10 @@ function strays({ q, fLow, totalMassSeconds }: RowView, { early, late }: Chirps,
   return !(Math.max(-early.earliest, late.latest) <= furthest * totalMassSeconds);
 }
 
-const durationOf = ({ on, off }: Band): number => off.quietAt - on.quietAt;
+const durationOf = ({ on, off }: Passband): number => off.quietAt - on.quietAt;
 
 /** Only the frequencies that the signal passes during the grid, or the whole band if that is not much more. */
-function bandFor(whole: Band, { early, late }: Chirps, start: number, end: number): Band {
+function bandFor(whole: Passband, { early, late }: Chirps, start: number, end: number): Passband {
   if (durationOf(whole) < WORTH_NARROWING * (end - start)) return whole;
   /** An edge is quiet only once the sidebands of its frequencies are. */
   const inside = (edge: Edge | undefined, direction: 1 | -1): Edge | undefined => {

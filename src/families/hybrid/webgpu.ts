@@ -21,10 +21,10 @@ import type { HybridTables } from "./tables.js";
 import { loadedWindow, pieceColumns, residentWindow, SEGMENT } from "./webgpu-tables.js";
 import { type DeviceTables, weightsFor, withHostWeights } from "./webgpu-weights.js";
 
-type Request = SeriesRequest<HybridTables>;
+type HybridRequest = SeriesRequest<HybridTables>;
 
 /** The segments that hold a row's first and last sample. */
-function endSegmentsOf({ tables, times }: Request, row: RowView): [from: number, to: number] {
+function endSegmentsOf({ tables, times }: HybridRequest, row: RowView): [from: number, to: number] {
   const segmentOf = (n: number): number =>
     intervalOf(tables.knots, sampleTime(row, n, times?.values)) >> HYBRID.segmentBits;
   return [segmentOf(row.first), segmentOf(row.end - 1)];
@@ -49,7 +49,7 @@ function phaseAt(tables: HybridTables, segment: number, next: 0 | 1, data: Float
 
 /** The table `segments` of sum.wgsl: the times and phases that need double precision. */
 function packSegments(
-  request: Request,
+  request: HybridRequest,
   { first, count }: ReturnType<typeof segmentsOf>,
   part: Part,
   { words, floats }: Blank,
@@ -85,7 +85,7 @@ function packSegments(
 
 /** The table `terms` of sum.wgsl. A term is one mode of the sum. */
 function packTerms(
-  { listed }: Request,
+  { listed }: HybridRequest,
   terms: readonly Mode[],
   pieces: number[],
   { rows, first }: Part,

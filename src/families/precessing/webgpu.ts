@@ -82,9 +82,9 @@ function dynamics(job: DynamicsJob): Program {
   };
 }
 
-type Request = SeriesRequest<PrecessingTables>;
+type PrecessingRequest = SeriesRequest<PrecessingTables>;
 
-function footprintOf({ tables, listed }: Request): Footprint {
+function footprintOf({ tables, listed }: PrecessingRequest): Footprint {
   const parts = listed?.length ?? 1;
   const pieces = listed ? PRECESSING.pieces * Math.ceil(tables.times.length / 4) : 0;
   const splines = parts * tables.times.length;
@@ -96,7 +96,7 @@ function footprintOf({ tables, listed }: Request): Footprint {
 }
 
 /** The bindings of shaders/interpolate.wgsl: the splines of the polarizations, or of the listed modes. */
-function makeSplines(pass: Pass, request: Request, input: Input, count: number): Bindings {
+function makeSplines(pass: Pass, request: PrecessingRequest, input: Input, count: number): Bindings {
   const { tables, listed } = request;
   const model = residentModel(pass.gpu, tables);
   const { rows, precessingRows, states } = integrate(pass, tables, input, count);

@@ -11,7 +11,7 @@ import { uploadCells } from "../../backends/webgpu/spline.js";
 import { rowAt } from "../../layout/row.js";
 import { harmonicsOf, modesAmong, modesListed, type SplinedMode, type TabulatedTables } from "./tables.js";
 
-type Request = SeriesRequest<TabulatedTables>;
+type TabulatedRequest = SeriesRequest<TabulatedTables>;
 
 function residentModes({ gpu }: Pass, modes: SplinedMode[]): Table {
   return gpu.resident(`splines ${modes.map(({ key }) => key)}`, (upload) => {
@@ -39,7 +39,7 @@ function residentPolarizations({ gpu }: Pass, modes: SplinedMode[]): Table {
 }
 
 /** The splines of the rows' polarizations, or those of the listed modes, which all rows share. */
-function splinesFor({ tables, listed, modes: chosen }: Request): {
+function splinesFor({ tables, listed, modes: chosen }: TabulatedRequest): {
   inputs: Input[];
   make(pass: Pass, rows: number): Table;
 } {

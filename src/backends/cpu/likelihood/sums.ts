@@ -8,7 +8,7 @@ import type { Context } from "../context.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../heap.js";
 import { TABLE_BYTES_PER_BIN } from "../network.js";
 
-type Request = Omit<LikelihoodJob, "kind">;
+type SumsRequest = Omit<LikelihoodJob, "kind">;
 
 /** A copy with one more number, which a last, odd vector reads. */
 function padded<T extends Float64Array | Int32Array>(
@@ -76,12 +76,12 @@ export class DetectorSums {
   readonly cubics: Pointer;
   readonly factors: Pointer;
   readonly #context: Context;
-  readonly #job: Request;
+  readonly #job: SumsRequest;
   readonly #tables: Pointer[] | undefined;
   readonly #records: Pointer[];
   readonly #places: (Pointer[] | undefined)[];
 
-  constructor(context: Context, job: Request, needsTerms: boolean) {
+  constructor(context: Context, job: SumsRequest, needsTerms: boolean) {
     const { weights, calibration } = job;
     const { scratch } = context;
     const mostNodes = Math.max(0, ...calibration.map((spline) => spline?.nodes ?? 0));
