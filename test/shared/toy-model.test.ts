@@ -86,13 +86,19 @@ describe.each([
 
   test("the modes have the Newtonian ratio and relative phase (Blanchet 2014, arXiv:1310.1528)", async () => {
     const modeAt = await modesOf(BINARY);
-    for (const n of [0, 400, 799]) {
+    // The spectrum's sharp end rings through the series, so both are means over its samples.
+    const mean = { ratio: 0, cos: 0, sin: 0 };
+    for (let n = 0; n < TIMES.length; n++) {
       const v = ((-256 / 5) * ETA * ((TIMES.start + n * TIMES.deltaT) / SECONDS)) ** (-1 / 8);
-      const [[re22, im22], [re33, im33]] = [modeAt("2,2", n), modeAt("3,3", n)];
-      const ratio = Math.hypot(re33, im33) / Math.hypot(re22, im22);
-      expect(ratio / ((3 / 4) * Math.sqrt(15 / 14) * DELTA * v)).toBeCloseTo(1, 2);
-      expect(Math.cos(2 * Math.atan2(im33, re33) - 3 * Math.atan2(im22, re22))).toBeGreaterThan(0.999);
+      const [re22, im22] = modeAt("2,2", n);
+      const [re33, im33] = modeAt("3,3", n);
+      const angle = 2 * Math.atan2(im33, re33) - 3 * Math.atan2(im22, re22);
+      mean.ratio += Math.hypot(re33, im33) / Math.hypot(re22, im22) / v / TIMES.length;
+      mean.cos += Math.cos(angle);
+      mean.sin += Math.sin(angle);
     }
+    expect(mean.ratio / ((3 / 4) * Math.sqrt(15 / 14) * DELTA)).toBeCloseTo(1, 3);
+    expect(Math.atan2(mean.sin, mean.cos)).toBeCloseTo(0, 2);
   });
 
   test.each([false, true])("the polarizations are the sum of the modes (swapped: %s)", async (isSwapped) => {
