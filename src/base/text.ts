@@ -1,13 +1,13 @@
-/** The encoding that a file's first bytes announce: by a byte-order mark, or by the zeros of UTF-16 without one. */
-export function encodingOf(start: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
-  if ((start[0] === 0xff && start[1] === 0xfe) || (start[0] !== 0 && start[1] === 0)) return "utf-16le";
-  if ((start[0] === 0xfe && start[1] === 0xff) || (start[0] === 0 && start[1] > 0)) return "utf-16be";
-  return "utf-8";
+/** UTF-16 announces itself by a byte-order mark, or by the zeros in its first character. All other text is UTF-8. */
+export function decoderFor([first, second]: Uint8Array): InstanceType<typeof TextDecoder> {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return new TextDecoder("utf-16le");
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return new TextDecoder("utf-16be");
+  return new TextDecoder();
 }
 
 /** A whole text file as editors save it, with any byte-order mark dropped and lines ending in "\n". */
 export function decodeText(bytes: Uint8Array): string {
-  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n");
+  return decoderFor(bytes).decode(bytes).replace(/\r\n?/g, "\n");
 }
 
 /** One word for the shell, whatever it holds. */

@@ -1,7 +1,8 @@
 /** What the commands that write a bank share: their flags, and the last word on failed rows. */
 import type { Command } from "commander";
+import type { WarningCounts } from "../base/warnings.js";
 import { Status } from "../engine/status.js";
-import type { Causes, Findings } from "../io/bank/journal.js";
+import type { Findings } from "../io/bank/journal.js";
 import type { BankSummary } from "../tasks/bank-output.js";
 import { describeFailures, describeWarnings } from "../tasks/findings.js";
 import { EXIT } from "./command.js";
@@ -20,15 +21,15 @@ export function addOutputFlags(command: Command): Command {
 export function reportStatus({ counts }: BankSummary, strict?: boolean, findings?: Findings): void {
   const { extrapolated, truncated, failed } = counts;
   const rows = (count: number): string => (count === 1 ? "1 row" : `${count} rows`);
-  for (const line of describeWarnings(findings?.warnings ?? {})) console.error(line);
+  printWarnings(findings?.warnings ?? {});
   if (extrapolated && !findings)
     console.error(`${rows(extrapolated)} outside the model's training range: extrapolated.`);
   if (truncated && !findings) console.error(`${rows(truncated)} longer than 1 / delta-f: truncated.`);
   if (failed) console.error(`${rows(failed)} failed, with status ${Status.Failed}.`);
-  reportCauses(findings?.failures ?? {});
+  for (const line of describeFailures(findings?.failures ?? {})) console.error(line);
   if (failed && strict) process.exitCode = EXIT.failedRows;
 }
 
-export function reportCauses(failures: Causes): void {
-  for (const line of describeFailures(failures)) console.error(line);
+export function printWarnings(counts: WarningCounts): void {
+  for (const line of describeWarnings(counts)) console.error(line);
 }

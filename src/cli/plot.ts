@@ -27,7 +27,7 @@ import { addSimulationFlags } from "./flags/simulation.js";
 import { addFillFlags } from "./flags/table.js";
 import * as parse from "./flags/values.js";
 import { addWaveformFlags, parseModes } from "./flags/waveform.js";
-import { printWarnings } from "./warnings.js";
+import { printWarnings } from "./output.js";
 
 interface PlotFlags extends SettingFlags, WaveformOptions, SourceOptions {
   output: string;

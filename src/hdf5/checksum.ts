@@ -12,13 +12,16 @@ export function lookup3(bytes: Uint8Array): number {
     for (const [i, byte] of bytes.subarray(from, from + 12).entries()) state[i >> 2] += byte << (8 * (i & 3));
     if (from + 12 < bytes.length) {
       for (const [round, bits] of MIX_ROTATIONS.entries()) {
-        const [a, b, c] = [round % 3, (round + 1) % 3, (round + 2) % 3];
+        const a = round % 3;
+        const b = (round + 1) % 3;
+        const c = (round + 2) % 3;
         state[a] = (state[a] - state[c]) ^ rotate(state[c], bits);
         state[c] += state[b];
       }
     } else {
       for (const [round, bits] of FINAL_ROTATIONS.entries()) {
-        const [target, source] = [(round + 2) % 3, (round + 1) % 3];
+        const target = (round + 2) % 3;
+        const source = (round + 1) % 3;
         state[target] = (state[target] ^ state[source]) - rotate(state[source], bits);
       }
     }

@@ -1,7 +1,10 @@
 import type * as H5 from "h5wasm";
 
 /** HDF5's classes of type. */
-export const [INTEGER, FLOAT, TEXT, ENUM] = [0, 1, 3, 8];
+export const INTEGER = 0;
+export const FLOAT = 1;
+export const TEXT = 3;
+export const ENUM = 8;
 
 /** Integers or floats as doubles; undefined for a width that is not supported. */
 export function decode(bytes: Uint8Array, { type, size, signed, littleEndian }: H5.Metadata): Float64Array | undefined {

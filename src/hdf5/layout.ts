@@ -118,7 +118,8 @@ function textHeap(texts: string[]): Bytes {
 }
 
 function attribute(name: string, value: Attributes[string], texts: string[]): Bytes {
-  let [type, data] = [VARIABLE_TEXT, [] as Bytes];
+  let type = VARIABLE_TEXT;
+  let data: Bytes = [];
   if (typeof value === "string") {
     data = [
       ...integer(utf8(value).length, 4),

@@ -61,7 +61,8 @@ async function download(
   const stall = new AbortController();
   const watch = () =>
     setTimeout(() => stall.abort(new Error(`nothing came for ${stallSeconds} s`)), 1000 * stallSeconds);
-  let [timer, done] = [watch(), 0];
+  let timer = watch();
+  let done = 0;
   try {
     const response = await fetch(url, { signal: AbortSignal.any([stall.signal, ...(signal ? [signal] : [])]) });
     if (!response.ok || !response.body) throw new Error(`HTTP status ${response.status}`);
@@ -81,7 +82,8 @@ async function download(
 }
 
 export const fetchModel: Environment["fetchModel"] = async (model, settings, log, options) => {
-  const [files, cache] = [filesOf(await registryOf(settings), model), await openCache()];
+  const files = filesOf(await registryOf(settings), model);
+  const cache = await openCache();
   for (const file of files) {
     const kept = unsaved.get(file.md5) ?? (await (await cache?.match(keyOf(file)))?.blob());
     if (!kept) continue;

@@ -1,10 +1,7 @@
 /** The flags that say how to read a table. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type Cosmology, PLANCK_2015 } from "../../math/cosmology.js";
-import type { ReadingOptions } from "../../tasks/binaries.js";
 import { anyNumber } from "./values.js";
-
-export type ReadingFlags = ReadingOptions;
 
 function columnMeaning(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, meaning] = /^(.+)=([^=]+)$/s.exec(text) ?? [];

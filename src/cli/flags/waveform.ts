@@ -1,5 +1,4 @@
 /** The flags that say which waveforms to make: the model, the grid, and the modes. */
-
 import { type Command, InvalidArgumentError } from "commander";
 import type { Mode } from "../../parameters/modes.js";
 import { anyNumber, nonNegativeNumber, positiveNumber } from "./values.js";

@@ -14,7 +14,8 @@ import {
 } from "./format.js";
 
 const DTYPES = { float32: "<f4", float64: "<f8", complex64: "<c8", complex128: "<c16", uint8: "|u1", int64: "<i8" };
-const [LOCAL, CENTRAL] = [0x04034b50, 0x02014b50];
+const LOCAL = 0x04034b50;
+const CENTRAL = 0x02014b50;
 const IN_EXTRA = 0xffffffff;
 
 /** Little-endian integers, each with its size in bytes. */
@@ -50,12 +51,15 @@ export async function writeNpz(
   const directory: Buffer[] = [];
   let at = 0;
   async function add(path: string, header: Buffer, pieces: Iterable<[number, Uint8Array]>): Promise<void> {
-    const [name, start] = [Buffer.from(`${path}.npy`), at];
-    let [checksum, size] = [crc32(header), header.length];
+    const name = Buffer.from(`${path}.npy`);
+    const start = at;
+    let checksum = crc32(header);
+    let size = header.length;
     at += 30 + name.length + 20;
     for (const [, bytes] of pieces) {
       await writeAt(bytes, at + size);
-      [checksum, size] = [crc32(bytes, checksum), size + bytes.length];
+      checksum = crc32(bytes, checksum);
+      size += bytes.length;
     }
     at += size;
     // Version 4.5, UTF-8 names, no compression, and the first day of 1980 so that equal banks are equal files.
@@ -98,7 +102,8 @@ export async function writeNpz(
       piecesOf(bank, dataset),
     );
   }
-  const [listing, count] = [Buffer.concat(directory), directory.length];
+  const listing = Buffer.concat(directory);
+  const count = directory.length;
   const end64 = fields(
     [4, 0x06064b50],
     [8, 44],
@@ -129,15 +134,20 @@ export function openNpzBank(source: ByteSource): Bank {
     source.read(bytes, position);
     return bytes;
   }
-  const [attributes, datasets, offsets] = [{} as BankAttributes, [] as DatasetSpec[], new Map<string, number>()];
+  const attributes: BankAttributes = {};
+  const datasets: DatasetSpec[] = [];
+  const offsets = new Map<string, number>();
   for (let at = 0; read(at, 4).readUInt32LE() !== CENTRAL; ) {
     const local = read(at, 30);
     if (local.readUInt32LE() !== LOCAL || local.readUInt16LE(8) !== 0 || local.readUInt16LE(28) !== 20) throw foreign();
     const name = read(at + 30, local.readUInt16LE(26));
-    const [path, start] = [name.toString().slice(0, -4), at + 30 + name.length + 20];
+    const path = name.toString().slice(0, -4);
+    const start = at + 30 + name.length + 20;
     const header = read(start + 10, read(start + 8, 2).readUInt16LE()).toString();
     const [, dtype = "", sizes = ""] = /'descr': '(.+?)', 'fortran_order': False, 'shape': \((.*)\)/.exec(header) ?? [];
-    const [type, shape, data] = [typeOf(dtype), sizes.match(/\d+/g)?.map(Number), start + 10 + header.length];
+    const type = typeOf(dtype);
+    const shape = sizes.match(/\d+/g)?.map(Number);
+    const data = start + 10 + header.length;
     at = start + Number(read(start - 8, 8).readBigUInt64LE());
     if (at < data) throw foreign();
     if (shape) {

@@ -1,5 +1,4 @@
 import { decodeText } from "../../base/text.js";
-
 import { startsAsHdf5 } from "../../hdf5/layout.js";
 import { type ByteSource, borrowed } from "../../platform/platform.js";
 import { type FileLocation, openSource } from "../../platform/source.js";
@@ -13,12 +12,8 @@ export async function bankIn(source: ByteSource): Promise<Bank | undefined> {
   const start = Buffer.alloc(64);
   source.read(start, 0);
   // Saved again by a spreadsheet, it must not pass for a plain table with a binary on every line.
-  if (
-    decodeText(start)
-      .replace(/^(sep=.\n)?"?/, "")
-      .startsWith(CSV_MARK)
-  )
-    return openCsvBank(source);
+  const firstCell = decodeText(start).replace(/^(sep=.\n)?"?/, "");
+  if (firstCell.startsWith(CSV_MARK)) return openCsvBank(source);
   if (start.toString("latin1", 0, 4) === "PK\x03\x04") return openNpzBank(source);
   if (!startsAsHdf5(start)) return undefined;
   const bank = await openHdf5Bank(borrowed(source));

@@ -12,7 +12,6 @@ import { joinChecksums, type Summed } from "./checksums.js";
 import { checkCsvSize, writeCsv } from "./csv.js";
 import { type BankShape, containerOf, findDataset, rowBytes, rowsOf } from "./format.js";
 import {
-  type Causes,
   type Findings,
   type Journal,
   rowsIn,
@@ -25,8 +24,6 @@ import { writeNpz } from "./npz.js";
 import { openBank } from "./open.js";
 import { layOutBank, type PartialFile, positionOf, writeAt } from "./partial.js";
 import { type OlderRows, type Start, startOrResume } from "./resume.js";
-
-export type Failures = Causes;
 
 /** Chunks are joined into about this many spans, so that the journal stays small for a bank of any size. */
 const SPANS = 256;

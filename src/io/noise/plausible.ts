@@ -2,7 +2,9 @@
 import type { PsdTable } from "../../analysis/psd.js";
 
 /** The least PSDs of real and planned detectors lie between 1e-51 and 1e-36 per Hz, and so their ASDs above 1e-26. */
-const [LIKE_A_SQUARE, LIKE_A_ROOT, LIKE_NO_STRAIN] = [1e-62, 1e-30, 1e-15];
+const LIKE_A_SQUARE = 1e-62;
+const LIKE_A_ROOT = 1e-30;
+const LIKE_NO_STRAIN = 1e-15;
 
 export interface SizeDoubt {
   /** What the values look like, if that is the other kind. */

@@ -1,5 +1,5 @@
 import type { PsdTable } from "../../analysis/psd.js";
-import { checkKeys, GwsurError, show } from "../../base/errors.js";
+import { checkKeys, refuse, show } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import type { Cause } from "../../base/warnings.js";
 import { startsAsHdf5 } from "../../hdf5/layout.js";
@@ -75,7 +75,7 @@ export async function readPsd(location: FileLocation, options: PsdFileOptions): 
   const kind = options?.kind;
   if (kind !== "psd" && kind !== "asd") {
     const choices = '"psd" (strain noise near 1e-46) or "asd" (its square root, near 1e-23)';
-    throw new GwsurError("invalid-argument", `kind must be ${choices}, not ${show(kind)}.`);
+    refuse(`kind must be ${choices}, not ${show(kind)}.`);
   }
   const source = await openInput(location);
   return withCurves(source, (curves) => {

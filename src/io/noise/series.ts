@@ -23,7 +23,8 @@ function numbersIn(place: string, { attributes, text }: Element, isSingle: boole
       if (value === undefined) throw badFile(place, `${quote(cell)} is not a number`);
       return value;
     });
-  const [bytes, size] = [Buffer.from(text, "base64"), isSingle ? 4 : 8];
+  const bytes = Buffer.from(text, "base64");
+  const size = isSingle ? 4 : 8;
   const isLittle = /little/i.test(attributes.Encoding ?? "");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   return Array.from({ length: Math.floor(bytes.length / size) }, (_, i) =>
@@ -44,7 +45,8 @@ export function curvesInXml(source: ByteSource): Curve[] {
       const [[axis, parts], [stream]] = [elementsIn(series, "Dim"), elementsIn(series, "Stream")];
       if (!axis || !stream) throw badFile(place, "the frequency series has no array");
       const numbers = numbersIn(place, stream, nameOf(series).startsWith("REAL4"));
-      const [length, width] = [Number(axis.text), Number(parts?.text ?? 1)];
+      const length = Number(axis.text);
+      const width = Number(parts?.text ?? 1);
       if (numbers.length !== length * width)
         throw badFile(place, `the array should have ${length} rows of ${width}, but holds ${numbers.length} numbers`);
       // The array's own first column counts from f0, so LAL does not read it either.

@@ -46,7 +46,8 @@ export function strainInHdf5(file: Hdf5Reader, options: StrainFileOptions, wante
   const name =
     path === GWOSC_STRAIN ? gwoscDetector(file) : detectorIn(`${attributes.channel} ${attributes.name} ${path}`);
   const [start, step] = axisOf(attributes) ?? AXES[0];
-  const [startTime, deltaT] = [Number(attributes[start]), Number(attributes[step])];
+  const startTime = Number(attributes[start]);
+  const deltaT = Number(attributes[step]);
   if (!Number.isFinite(startTime) || !(deltaT > 0))
     throw file.error(
       `${quote(path)} needs a time in ${start} and a step in ${step}, but has ${attributes[start]} and ${attributes[step]}`,

@@ -1,5 +1,5 @@
 /** What the user says of a table that the file leaves open. Each is a flag, and an option of `readTable`. */
-import { checkKeys, GwsurError, show } from "../../base/errors.js";
+import { checkKeys, refuse, show } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import type { Cosmology } from "../../math/cosmology.js";
 
@@ -48,7 +48,7 @@ export function checkChoices(choices: TableChoices): void {
   for (const name of CHOICE_NAMES) {
     const [expected, isValid] = KINDS[name];
     if (choices[name] !== undefined && !isValid(choices[name]))
-      throw new GwsurError("invalid-argument", `${name} must be ${expected}, not ${show(choices[name])}.`);
+      refuse(`${name} must be ${expected}, not ${show(choices[name])}.`);
   }
 }
 

@@ -1,5 +1,5 @@
 /** Picks the table to read, in a file that may have several. */
-import { GwsurError } from "../../base/errors.js";
+import { refuse } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import type { TableChoices } from "./choices.js";
 import { quantityOf } from "./columns.js";
@@ -45,11 +45,7 @@ export function chooseTable(
   const candidates = offered.length === 1 ? offered : likeliest(offered, choices);
   if (candidates.length === 0) {
     const held = file.tables.length ? `Its tables are ${labelsOf(known.length ? known : file.tables)}` : "";
-    if (choices.table !== undefined)
-      throw new GwsurError(
-        "invalid-argument",
-        `${name} has no table ${quote(choices.table)}. ${held || "It has none"}.`,
-      );
+    if (choices.table !== undefined) refuse(`${name} has no table ${quote(choices.table)}. ${held || "It has none"}.`);
     const ways = held && `. ${held}: choose one with --table, and say what its columns mean with --column`;
     throw badFile(name, `${file.lack}${ways}`);
   }

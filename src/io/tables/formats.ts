@@ -1,5 +1,5 @@
 /** Tells formats apart by their content. */
-import { GwsurError } from "../../base/errors.js";
+import { refuse } from "../../base/errors.js";
 import { startsAsHdf5 } from "../../hdf5/layout.js";
 import { type ByteSource, borrowed } from "../../platform/platform.js";
 import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
@@ -28,10 +28,7 @@ export async function openRaw(owned: ByteSource, choices: TableChoices): Promise
   if (!file) return soleTable(openText(source, choices));
   if (!choices.header) return file;
   file.close?.();
-  throw new GwsurError(
-    "invalid-argument",
-    `--header is for text, but ${source.name} names its own columns. Use --column.`,
-  );
+  return refuse(`--header is for text, but ${source.name} names its own columns. Use --column.`);
 }
 
 /** Any format but plain text. */

@@ -45,7 +45,8 @@ function matrixColumns(file: Hdf5Reader, path: string, from: number, to: number)
 
 /** One dataset of records, as GWTC-1, PESummary and LALInference have. */
 function compound({ file }: Context, path: string): Layout | undefined {
-  const [members, shape] = [file.members(path), file.shape(path)];
+  const members = file.members(path);
+  const shape = file.shape(path);
   if (!members || shape.length !== 1) return undefined;
   const names = members.flatMap(({ name, isScalar }) => (isScalar ? name : []));
   const read = (from: number, to: number): ArrayLike<Cell>[] => file.records(path, names, from, to);

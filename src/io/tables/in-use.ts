@@ -34,7 +34,8 @@ function withDecimalMark(cell: Cell, mark: "point" | "comma"): Cell {
 
 /** Those of some columns in which every cell passes a test. */
 function throughout(rows: Iterable<RawRow>, tests: [Column, (cell: Cell) => boolean][]): Column[] {
-  let [left, hasRows] = [tests, false];
+  let left = tests;
+  let hasRows = false;
   for (const { cells } of left.length ? rows : []) {
     hasRows = true;
     left = left.filter(([{ index }, passes]) => passes(cells[index]));

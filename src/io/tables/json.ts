@@ -84,7 +84,8 @@ function fromColumns(file: string, wrapped: Fields, knows: Knows): RawTable {
 
 /** Names, and rows as arrays: pandas' "split", and PESummary's samples. */
 function namedMatrix(fields: Fields): RawTable | undefined {
-  const [names, rows] = [fields.columns ?? fields.parameter_names, fields.data ?? fields.samples];
+  const names = fields.columns ?? fields.parameter_names;
+  const rows = fields.data ?? fields.samples;
   if (!Array.isArray(names) || !Array.isArray(rows)) return undefined;
   if (!rows.every((row) => Array.isArray(row) && row.length === names.length)) return undefined;
   return { names: names.map(String), rows: () => rows.map((row) => ({ cells: row.map(cellOf) })) };
@@ -126,7 +127,8 @@ function tablesIn(file: string, value: unknown, parents: Fields[], label: string
 }
 
 export function openJson(source: ByteSource, choices: TableChoices): RawFile {
-  const [file, root] = [source.name, parseJson(source)];
+  const file = source.name;
+  const root = parseJson(source);
   const tables = tablesIn(file, unwrapped(root), [], "", choices);
   if (tables.length) return { tables, lack: "it has no table with columns such as mass1" };
   // Reading what there is gives a refusal that names the fault.

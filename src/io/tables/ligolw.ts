@@ -25,7 +25,8 @@ function inspiralTables(source: ByteSource): XmlTable[] {
 function* rowsOf(file: string, { names, delimiter, text, line: firstLine }: XmlTable): Generator<RawRow> {
   const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const token = new RegExp(`\\s*(?!\\s)(?:"([^"\\\\]*(?:\\\\.[^"\\\\]*)*)"\\s*|([^"${mark}]*))(${mark}|$)`, "ys");
-  let [line, nextBreak] = [firstLine, text.indexOf("\n")];
+  let line = firstLine;
+  let nextBreak = text.indexOf("\n");
   let cells: string[] = [];
   for (let more = true; more; ) {
     const at = token.lastIndex;

@@ -61,7 +61,8 @@ export function massRule({ has: isPresent, means }: Columns, fixed: Values): Rul
     inputs,
     given: ["mass1", "mass2"].filter((name) => inFile(name) || ![scale, other].includes(name)),
     apply(values, binary) {
-      const [a, b] = [first(values), second(values)];
+      const a = first(values);
+      const b = second(values);
       if (other === "mass_ratio" && b > 1 + 1e-6)
         throw new Doubt(
           `mass_ratio is ${b}, but means mass2/mass1, at most 1. Add ${means("mass_ratio", "inverted_mass_ratio")} if it is mass1/mass2`,

@@ -130,9 +130,9 @@ export async function tableIn(source: ByteSource, request: TableOpening): Promis
 
 /** Columns or rows are read as a file's would be, so they may have other programs' names, and columns to carry. */
 export function tableInMemory(binaries: TableInMemory, request: TableOpening): Table {
-  const name = "the given binaries";
+  const name = "the given table";
   checkChoices(request.choices ?? {});
-  if (request.choices?.header) refuse(`--header is for text, but ${name} name their own columns. Use --column.`);
+  if (request.choices?.header) refuse(`--header is for text, but ${name} names its own columns. Use --column.`);
   const columns = columnsOf(binaries, { ...defaultsOf(request.model?.parameters ?? {}), ...request.fill });
   return tableOf({ name, pieces: () => contentOf(columns) }, soleTable(rawTableOf(name, columns)), request);
 }

@@ -1,7 +1,7 @@
 /** A file's cells before they have any meaning. Each format gives one of these. */
 import { GwsurError, show } from "../../base/errors.js";
-import { encodingOf, isBinary } from "../../base/text.js";
-import { type ByteSource, readAll } from "../../platform/platform.js";
+import { decoderFor, isBinary } from "../../base/text.js";
+import type { ByteSource } from "../../platform/platform.js";
 import { checkHeap } from "../memory.js";
 import type { Program } from "./name-table.js";
 
@@ -87,7 +87,7 @@ export function* bytePieces(source: ByteSource): Generator<Uint8Array> {
 export function* textPieces(source: ByteSource): Generator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   for (const piece of bytePieces(source)) {
-    decoder ??= new TextDecoder(encodingOf(piece));
+    decoder ??= decoderFor(piece);
     yield decoder.decode(piece, { stream: true });
   }
   yield decoder?.decode() ?? "";
@@ -104,11 +104,7 @@ export function documentOf(source: ByteSource, format: string): string {
     `${source.name}, as ${format},`,
     "Save it as CSV or HDF5, which are read in parts.",
   );
-  const bytes = readAll(source);
-  const declared = /^<\?xml[^>]*encoding=["'](iso-8859-1|windows-1252)/i.exec(
-    String.fromCharCode(...bytes.subarray(0, 99)),
-  );
-  return new TextDecoder(declared?.[1] ?? encodingOf(bytes)).decode(bytes);
+  return [...textPieces(source)].join("");
 }
 
 /** Rows of a format that stores columns; `read` gives rows [from, to) of each. */

@@ -28,7 +28,8 @@ function fromSightFrame(bodies: number[], { has }: Columns): Rule {
     given: bodies.flatMap((n) => componentsOf(n).slice(0, 2)),
     apply(values, binary) {
       for (const n of bodies) {
-        const [x, y] = [values[`s${n}x_n`] ?? 0, values[`s${n}y_n`] ?? 0];
+        const x = values[`s${n}x_n`] ?? 0;
+        const y = values[`s${n}y_n`] ?? 0;
         binary[`spin${n}x`] = cos(binary.phiRef) * x + sin(binary.phiRef) * y + 0;
         binary[`spin${n}y`] = cos(binary.phiRef) * y - sin(binary.phiRef) * x + 0;
       }
@@ -102,8 +103,14 @@ function aboutTotal(bodies: number[], columns: Columns, hasInclination: boolean)
         return withoutAzimuths.apply(angles, binary);
       }
       const converted = rowFromBilby({
-        ...{ mass_1: binary.mass1, mass_2: binary.mass2, phase: binary.phiRef, reference_frequency: binary.fRef },
-        ...{ theta_jn: binary.inclination, ...angles, chi_1: binary.spin1z, chi_2: binary.spin2z },
+        mass_1: binary.mass1,
+        mass_2: binary.mass2,
+        phase: binary.phiRef,
+        reference_frequency: binary.fRef,
+        theta_jn: binary.inclination,
+        ...angles,
+        chi_1: binary.spin1z,
+        chi_2: binary.spin2z,
       });
       for (const name of [...SPIN_NAMES, "inclination"] as const) binary[name] = converted[name];
     },

@@ -37,7 +37,8 @@ function headersIn(text: string, line: number, knows: Knows): Header[] {
 /** Titles and comments may name parameters too, so the header is the best line that the first row of numbers fits. */
 export function findHeader(source: ByteSource, knows: Knows): Header {
   const candidates: Header[] = [];
-  let [line, scoreToBeat] = [0, 0];
+  let line = 0;
+  let scoreToBeat = 0;
   for (const text of linesOf(source)) {
     if (++line > MAX_LINES_ABOVE_DATA) break;
     if (text.includes("\0")) throw badFile(source.name, NOT_TEXT);

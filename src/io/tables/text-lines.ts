@@ -9,7 +9,8 @@ export const DELIMITERS = ["\t", ";", ",", "|", " "];
 export const COMMENT = /^\s*(?:#(?!N\/A|NAME\?|[A-Z/0]+!)|%|\/\/)[#%]*/;
 
 export function* linesOf(source: ByteSource): Generator<string> {
-  let [rest, count] = ["", 0];
+  let rest = "";
+  let count = 0;
   for (const piece of textPieces(source)) {
     // A final CR waits for the next piece, which may start with its LF.
     const text = rest + piece;

@@ -16,7 +16,9 @@ export function* rowsOf(
   knows: Knows,
 ): Generator<RawRow> {
   const [startsWithText, endsWithText] = [names[0], names[names.length - 1]].map((name) => !knows(name));
-  let [count, line, open] = [0, 0, ""];
+  let count = 0;
+  let line = 0;
+  let open = "";
   const place = (): string => `${source.name}, line ${line}`;
   for (const next of linesOf(source)) {
     if (++count <= headerLine) continue;

@@ -1,1 +1,0 @@
-export { checkFree, checkOutput, outputError, writing } from "../output.js";

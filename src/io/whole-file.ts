@@ -1,1 +1,0 @@
-export { checkReport, writeWhole } from "./output.js";

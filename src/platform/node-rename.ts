@@ -1,1 +1,0 @@
-export { renameWithRetries } from "./node-files.js";
