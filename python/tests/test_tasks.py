@@ -3,8 +3,10 @@
 import logging
 import os
 import pickle
+import re
 import signal
 import threading
+from typing import get_args, get_overloads, get_type_hints
 
 import bilby
 import h5py
@@ -16,6 +18,8 @@ from support import START, node_of, refused
 
 import gwsur
 from gwsur import GwsurWarning, _frames, tasks
+from gwsur._arguments import camel_case
+from gwsur.tasks._run import run
 
 SPECTRA = {"model": "IMRPhenomD", "f_low": 20, "delta_f": 2, "f_max": 256}
 MASSES = {"mass1": [36.0, 10.0, 50.0], "mass2": [29.0, 8.0, 12.0]}
@@ -71,11 +75,11 @@ def test_a_failed_row_is_a_warning(engine):
 @pytest.mark.parametrize("precision", ["double", "single"])
 def test_merge_joins_shards_from_memory_and_files(tmp_path, precision):
     with gwsur.Engine(backend="cpu", threads=1, precision=precision) as engine:
-        run = {**SPECTRA, "random": 5, "seed": 3}
-        first = tasks.generate(engine, **run, shard=(0, 2))
-        tasks.generate(engine, **run, shard=(1, 2), output=tmp_path / "second.h5")
+        job = {**SPECTRA, "random": 5, "seed": 3}
+        first = tasks.generate(engine, **job, shard=(0, 2))
+        tasks.generate(engine, **job, shard=(1, 2), output=tmp_path / "second.h5")
         merged = tasks.merge(engine, shards=[tmp_path / "second.h5", first])
-        whole = tasks.generate(engine, **run)
+        whole = tasks.generate(engine, **job)
         assert merged.plus.dtype == whole.plus.dtype == {"double": np.complex128, "single": np.complex64}[precision]
         assert_array_equal(merged.plus, whole.plus)
         np.testing.assert_equal(merged.parameters, whole.parameters)
@@ -87,11 +91,11 @@ def test_a_stopped_run_has_saved_its_rows_by_the_time_the_exception_arrives(engi
         if progress.done > progress.total / 10:
             raise Stop
 
-    run = {**SPECTRA, "delta_f": 32, "random": 300_000, "output": tmp_path / "bank.h5"}
+    job = {**SPECTRA, "delta_f": 32, "random": 300_000, "output": tmp_path / "bank.h5"}
     with pytest.raises(Stop):
-        tasks.generate(engine, **run, on_progress=stop_once_begun)
-    assert not run["output"].exists()
-    assert 0 < tasks.generate(engine, **run, resume=True).resumed_rows < run["random"]
+        tasks.generate(engine, **job, on_progress=stop_once_begun)
+    assert not job["output"].exists()
+    assert 0 < tasks.generate(engine, **job, resume=True).resumed_rows < job["random"]
 
 
 def test_search_finds_a_signal_in_arrays(engine, phenom):
@@ -211,3 +215,18 @@ def test_bad_options_are_refused_by_name(engine, surrogate):
 def test_a_large_array_is_sent_without_a_copy():
     strain = np.zeros(2**20)
     assert np.shares_memory(_frames.encode({"strain": strain}, None)[1], strain)
+
+
+@pytest.mark.parametrize(
+    "task", [tasks.generate, tasks.merge, tasks.search, tasks.estimate, tasks.train, tasks.compare]
+)
+def test_the_signature_has_the_engines_options(engine, task):
+    hints = [get_type_hints(each) for each in get_overloads(task) or [task]]
+    typed = {camel_case(name) for each in hints for name in (*each, *get_type_hints(*get_args(each["options"])))}
+    known = set()
+    for given in ({"simulation": "any"}, {"binaries": "any"}) if task is tasks.compare else [{}]:
+        with pytest.raises(gwsur.GwsurError, match="Known: ") as caught:
+            run(engine, task.__name__, {**given, "unheard_of": 1}, None, object)
+        known |= set(re.findall(r"\w+", caught.value.message.split("Known: ")[1]))
+    of_one_model = {name for name in known if re.match(r"ppe[A-Z]|d[A-Z]", name)}
+    assert typed - {"engine", "options", "return"} == known - of_one_model - {"signal", "onNote"}
