@@ -27,6 +27,15 @@ async function run(output, options = {}) {
   return { ...result, notes: notes.join("\n") };
 }
 
+const samplesByOptions = new Map();
+
+/** The samples of a run that meets no checkpoint. */
+async function undisturbed(options) {
+  const key = JSON.stringify(options);
+  if (!samplesByOptions.has(key)) samplesByOptions.set(key, (await run(undefined, options)).samples);
+  return samplesByOptions.get(key);
+}
+
 /** A folder in which a run was cancelled near its end. */
 async function cancelled(options = {}) {
   const output = scratchFolder();
@@ -49,7 +58,7 @@ test("a cancelled run resumes to the same samples, without looking for the signa
   const { notes, samples } = await run(output);
   expect(notes).toContain("Resuming from");
   expect(notes).not.toContain("Looking for the signal");
-  expect(samples).toEqual((await run()).samples);
+  expect(samples).toEqual(await undisturbed({}));
   expect(readdirSync(output).sort()).toEqual(RESULTS);
 });
 
@@ -101,5 +110,5 @@ test.each([
   expect(notes).toMatch(/is of other data or settings.* kept as .*checkpoint-1.bin.unused-2/);
   expect(readFileSync(join(output, "checkpoint-1.bin.unused-2"))).toEqual(bytes);
   for (const name of earlier) expect(readFileSync(join(output, name), "utf8")).toBe("another's");
-  expect(samples).toEqual((await run(undefined, options)).samples);
+  expect(samples).toEqual(await undisturbed(options));
 });
