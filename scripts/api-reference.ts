@@ -1,6 +1,6 @@
 /**
  * Writes docs/reference.md from the build's declarations and their doc comments. With --check, it only compares.
- * TypeDoc's page is twice as long, since it gives each method three headings and a table of its parameters.
+ * TypeDoc's page is twice as long, since it gives each method several headings and a table of its parameters.
  */
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -39,6 +39,7 @@ function linesOf(member: ts.Symbol): string[] {
   const type = checker
     .typeToString(checker.getTypeOfSymbol(member))
     .replace(/ \| undefined$/, "")
+    .replaceAll("<ArrayBufferLike>", "")
     .replace(/^NonNullable<(.*)>$/, "$1");
   const lines =
     asWritten.length > 0
@@ -48,46 +49,75 @@ function linesOf(member: ts.Symbol): string[] {
   return [...(comment ? [`/** ${comment} */`] : []), ...lines].map((line) => `  ${line}`);
 }
 
-/** A class or an interface is shown with all that it inherits, since its bases may have no entry of their own. */
-function declarationOf(symbol: ts.Symbol): string {
+interface Export {
+  entry: string;
+  name: string;
+  symbol: ts.Symbol;
+}
+
+function exportsOf(entry: string, path: string): Export[] {
+  const file = program.getSourceFile(path);
+  const module = file && checker.getSymbolAtLocation(file);
+  if (!module) throw new Error(`There is no ${path}. Run: npm run build`);
+  return checker.getExportsOfModule(module).map((each) => {
+    const symbol = each.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(each) : each;
+    return { entry, name: each.name, symbol };
+  });
+}
+
+const EXPORTS = Object.entries(ENTRIES).flatMap(([entry, path]) => exportsOf(entry, path));
+const firstExportOf = (symbol: ts.Symbol): Export | undefined => EXPORTS.find((each) => each.symbol === symbol);
+
+/** The nearest bases that have an entry of their own, and are plain data. */
+function listedBases(type: ts.Type): ts.Type[] {
+  return (type.getBaseTypes() ?? []).flatMap((base) => {
+    const hasMethods = base.getProperties().some((member) => member.flags & ts.SymbolFlags.Method);
+    return firstExportOf(base.symbol) && !hasMethods ? base : listedBases(base);
+  });
+}
+
+/** A class or an interface is shown with all that it inherits, but from its listed bases. */
+function declarationOf({ name, symbol }: Export): string {
   const declarations = symbol.declarations ?? [];
   const [first] = declarations;
   if (!ts.isInterfaceDeclaration(first) && !ts.isClassDeclaration(first))
     return declarations
       .map((each) => `${ts.isVariableDeclaration(each) ? "const " : ""}${tidy(each.getText())}`)
       .join("\n");
-  const lines = checker.getDeclaredTypeOfSymbol(symbol).getProperties().flatMap(linesOf);
+  const type = checker.getDeclaredTypeOfSymbol(symbol);
+  const bases = listedBases(type);
+  const inherited = bases.flatMap((base) => base.getProperties());
+  const isInherited = ({ name, declarations }: ts.Symbol): boolean =>
+    inherited.some((other) => other.name === name && other.declarations?.[0] === declarations?.[0]);
+  const members = type.getProperties().filter((member) => !isInherited(member));
+  const keyword = ts.isClassDeclaration(first) ? "class" : "interface";
   const parameters = first.typeParameters ? `<${first.typeParameters.map((each) => each.getText()).join(", ")}>` : "";
-  return [`${ts.isClassDeclaration(first) ? "class" : "interface"} ${symbol.name}${parameters} {`, ...lines, "}"].join(
-    "\n",
-  );
+  const heritage = bases.length > 0 ? ` extends ${bases.map((base) => checker.typeToString(base)).join(", ")}` : "";
+  return [`${keyword} ${name}${parameters}${heritage} {`, ...members.flatMap(linesOf), "}"].join("\n");
 }
 
-function section(name: string, path: string): string[] {
-  const file = program.getSourceFile(path);
-  const module = file && checker.getSymbolAtLocation(file);
-  if (!module) throw new Error(`There is no ${path}. Run: npm run build`);
-  const symbols = checker
-    .getExportsOfModule(module)
-    .map((each) => (each.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(each) : each));
-  const isValue = (symbol: ts.Symbol): boolean =>
+function paragraphsOf(each: Export): string[] {
+  const first = firstExportOf(each.symbol);
+  if (first !== each) return [`### ${each.name}`, `As in \`${first?.entry}\`.`];
+  return [`### ${each.name}`, commentOf(each.symbol), `\`\`\`typescript\n${declarationOf(each)}\n\`\`\``];
+}
+
+function section(entry: string): string[] {
+  const own = EXPORTS.filter((each) => each.entry === entry).sort((a, b) => a.name.localeCompare(b.name, "en"));
+  const isValue = ({ symbol }: Export): boolean =>
     Boolean(symbol.flags & (ts.SymbolFlags.Function | ts.SymbolFlags.Variable));
-  const entries = (values: boolean): string[] =>
-    symbols
-      .filter((symbol) => isValue(symbol) === values)
-      .sort((a, b) => a.name.localeCompare(b.name, "en"))
-      .flatMap((symbol) => [
-        `### ${symbol.name}`,
-        commentOf(symbol),
-        `\`\`\`typescript\n${declarationOf(symbol)}\n\`\`\``,
-      ]);
-  return [`## Functions and constants of \`${name}\``, ...entries(true), `## Types of \`${name}\``, ...entries(false)];
+  return [
+    `## Functions and constants of \`${entry}\``,
+    ...own.filter(isValue).flatMap(paragraphsOf),
+    `## Types of \`${entry}\``,
+    ...own.filter((each) => !isValue(each)).flatMap(paragraphsOf),
+  ];
 }
 
 const draft = `${[
   "# API reference",
   "This page lists every export. [The API](api.md) is the place to start. `npm run docs` makes this page from the doc comments, so edit those.",
-  ...Object.entries(ENTRIES).flatMap(([name, path]) => section(name, path)),
+  ...Object.keys(ENTRIES).flatMap(section),
 ]
   .filter(Boolean)
   .join("\n\n")}\n`;
