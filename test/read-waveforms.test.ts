@@ -69,8 +69,10 @@ test("a CSV reads alike with any line ending, wherever the pieces of its text en
   const { plus } = await readWaveforms(path);
   // The line break inside a cell stays as it is.
   const lines = readFileSync(path, "utf8").split(/(?<!"b"")\n/);
-  for (const ending of ["\r\n", "\r"])
-    expect((await readWaveforms(Buffer.from(lines.join(ending)))).plus).toEqual(plus);
+  for (const endings of [["\r\n"], ["\r"], ["\n", "\r\n", "  \n\n"]]) {
+    const saved = lines.map((line, i) => line + endings[i % endings.length]).join("");
+    expect((await readWaveforms(Buffer.from(saved))).plus).toEqual(plus);
+  }
 });
 
 test("bad options and other files are refused", async () => {

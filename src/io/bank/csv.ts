@@ -111,26 +111,32 @@ function readShape(name: string, line: string): BankShape {
   throw notABank(name, "its first line has been changed, as by a spreadsheet");
 }
 
+/** Outside quotes, any line ending becomes "\n". A cell that ends in a space was written in quotes. */
+function withPlainEndings(records: string): string {
+  return records.replace(/"[^"]*"?|(?<! ) *(?:\r\n?|\n)/g, (part) => (part[0] === '"' ? part : "\n"));
+}
+
 /** The first line as one cell, and then each record's cells. The text is never held whole. */
 function* recordsOf(source: ByteSource): Generator<string[]> {
-  let parser: Papa.Parser | undefined;
+  const parser = new Papa.Parser({ delimiter: ",", newline: "\n" });
+  let inFirstLine = true;
   let rest = "";
   for (const piece of textPieces(source)) {
     rest += piece;
     if (rest.length > MAX_RECORD_LENGTH) throw notABank(source.name, "one of its records does not end");
-    if (!parser) {
-      const firstBreak = rest.search(/[\r\n](?!$)/);
-      if (firstBreak < 0) continue;
-      const newline = rest.startsWith("\r\n", firstBreak) ? "\r\n" : (rest[firstBreak] as "\r" | "\n");
-      yield [rest.slice(0, firstBreak)];
-      parser = new Papa.Parser({ delimiter: ",", newline });
-      rest = rest.slice(firstBreak + newline.length);
+    if (inFirstLine) {
+      const end = rest.search(/[\r\n]/);
+      if (end < 0) continue;
+      yield [rest.slice(0, end)];
+      rest = rest.slice(end);
+      inFirstLine = false;
     }
+    rest = withPlainEndings(rest);
     const { data, meta } = parser.parse(rest, 0, true);
     yield* data;
     rest = rest.slice(meta.cursor);
   }
-  yield* parser ? parser.parse(rest, 0, false).data : [[rest]];
+  yield* inFirstLine ? [[rest]] : parser.parse(withPlainEndings(`${rest}\n`), 0, false).data;
 }
 
 /** Takes over the source. Text has no index, so all its numbers are read at once: `MAX_LINES` keeps them few. */
