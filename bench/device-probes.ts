@@ -1,7 +1,7 @@
 /** Watches the WebGPU backend from outside, through a device of the benchmark's own. */
 import { deviceOf } from "../dist/backends/webgpu/backend.js";
 import { BUFFER } from "../dist/backends/webgpu/usage.js";
-import { findDawnAdapter } from "../dist/platform/node-gpu.js";
+import { findDawnAdapter } from "../dist/base/platform/node-gpu.js";
 
 /** Dawn otherwise rounds timestamps to 65.5 µs, which is longer than most kernels take. */
 export async function timedDevice(): Promise<GPUDevice> {

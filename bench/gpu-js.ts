@@ -2,8 +2,8 @@
 import { execSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { factorise, secondDerivatives, TAP_SIZE, taps } from "../dist/math/spline.js";
-import { platform } from "../dist/platform/node.js";
+import { factorise, secondDerivatives, TAP_SIZE, taps } from "../dist/base/math/spline.js";
+import { platform } from "../dist/base/platform/node.js";
 import type { Engines, Labelled } from "./engines.js";
 import { interleave, rateOf } from "./measure.js";
 import type { Target } from "./report.js";

@@ -1,7 +1,7 @@
 /** `gwsur train` on sets from LAL and pyseobnr, and the trained SEOBNRv5HM beside pyseobnr. The sets are kept in .cache. */
 import { mkdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { randomBinaries } from "../src/parameters/random.js";
+import { randomBinaries } from "../src/contract/parameters/random.js";
 import type { Engines } from "./engines.js";
 import { interleave, rateOf } from "./measure.js";
 import { measureCommand, run, startServer } from "./processes.js";

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Binaries, createEngine, type Engine, type Model, type ModelInfo, simulateData } from "gwsur";
-import { randomBinaries } from "../src/parameters/random.js";
+import { randomBinaries } from "../src/contract/parameters/random.js";
 import { type Pass, rateOf } from "./measure.js";
 
 interface Workload {

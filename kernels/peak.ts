@@ -1,5 +1,5 @@
 /**
- * Finds the highest peak of a matched filter's output, in continuous time; src/math/peak-cell.ts has the method. The
+ * Finds the highest peak of a matched filter's output, in continuous time; src/base/math/peak-cell.ts has the method. The
  * output is one lane of a transform's elements, and is periodic. Below, a vector is one complex number.
  */
 import { resultCos, resultSin, sincos } from "./elementary";

@@ -1,5 +1,5 @@
 /**
- * Natural cubic splines, held as values and second derivatives with `width` Reals at each knot. src/math/spline.ts
+ * Natural cubic splines, held as values and second derivatives with `width` Reals at each knot. src/base/math/spline.ts
  * prepares what depends only on the knots: the factors of the tridiagonal system, and for each point at which a spline
  * is wanted a "tap", which is the point's interval and its four weights.
  */

@@ -1,5 +1,5 @@
 /**
- * The overlap over a window of times, from its terms at each frequency; see src/math/marginal/time-window.ts. The grid's
+ * The overlap over a window of times, from its terms at each frequency; see src/base/math/marginal/time-window.ts. The grid's
  * transform is done at half its length: one lane gives the even samples, and the other the odd ones.
  */
 import { addressOf, factor, get, highLanes, integer, lowLanes, put, timesI } from "./real";

@@ -69,7 +69,7 @@ async function buildLibrary(): Promise<void> {
 async function buildKernels(sources: ReadonlyMap<string, string>, forms: readonly string[]): Promise<void> {
   const compiler = [
     ...filesUnder(".", "scripts/kernels"),
-    "src/layout/memory.ts",
+    "src/contract/layout/memory.ts",
     "node_modules/assemblyscript/package.json",
   ];
   const sourcesOf = sourceFinder(sources);

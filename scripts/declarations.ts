@@ -1,12 +1,12 @@
-/** Writes the layouts of src/layout and of each family in the kernels' and the shaders' languages. */
+/** Writes the layouts of src/contract/layout and of each family in the kernels' and the shaders' languages. */
 import { fileURLToPath } from "node:url";
-import type { Declarations, Layout } from "../src/layout/record.js";
-import { Row } from "../src/layout/row.js";
+import type { Declarations, Layout } from "../src/contract/layout/record.js";
+import { Row } from "../src/contract/layout/row.js";
 import { filesUnder } from "./import-graph.js";
 
 const families = filesUnder(fileURLToPath(new URL("..", import.meta.url)), "src/families");
 const ALL: Declarations[] = await Promise.all(
-  ["src/layout/index.ts", ...families.filter((file) => file.endsWith("/layout.ts"))].map(
+  ["src/contract/layout/index.ts", ...families.filter((file) => file.endsWith("/layout.ts"))].map(
     async (file) => (await import(new URL(`../${file}`, import.meta.url).href)).DECLARATIONS,
   ),
 );

@@ -1,4 +1,4 @@
-// A step of Bluestein's algorithm (src/math/fft.ts): multiplies by a table, and pads with zeros or cuts.
+// A step of Bluestein's algorithm (src/base/math/fft.ts): multiplies by a table, and pads with zeros or cuts.
 // include layout
 // include turns
 

@@ -1,4 +1,4 @@
-// The sums from which the radiated quantities follow (src/math/radiation.ts). A workgroup takes one overlap of one row;
+// The sums from which the radiated quantities follow (src/base/math/radiation.ts). A workgroup takes one overlap of one row;
 // one more workgroup a row finds the peak power.
 // include layout
 // include reduce

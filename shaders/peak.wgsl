@@ -7,7 +7,7 @@ const NEWTON_STEPS = 3;
 
 // What loudest.wgsl has found.
 @group(0) @binding(2) var loudest: Table;
-// [sample][three texels]: cellWeights of src/math/peak-cell.ts.
+// [sample][three texels]: cellWeights of src/base/math/peak-cell.ts.
 @group(0) @binding(3) var weights: Table;
 
 struct Peak { z: vec2f, sample: i32, offset: f32 }

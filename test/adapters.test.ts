@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createEngine } from "../dist/index.js";
-import { chooseAdapter } from "../dist/platform/adapters.js";
-import { platform } from "../dist/platform/node.js";
+import { chooseAdapter } from "../dist/base/platform/adapters.js";
+import { platform } from "../dist/base/platform/node.js";
 import { gwsur, runScript, scratchFolder } from "./support/processes.ts";
 
 const moduleUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;

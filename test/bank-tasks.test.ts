@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { generateCommand } from "../dist/cli/generate.js";
 import { readWaveforms } from "../dist/io/index.js";
-import { SETTING_NAMES } from "../dist/store/settings.js";
+import { SETTING_NAMES } from "../dist/api/store/settings.js";
 import { GENERATE_KINDS } from "../dist/tasks/generate/options.js";
 import { generate, merge } from "../dist/tasks/index.js";
 import { onBothBackends, useEngine } from "./support/engines.js";

@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { advancedLigoPsd } from "../dist/index.js";
-import { readMetadata } from "../dist/simulations/sxs-metadata.js";
+import { readMetadata } from "../dist/families/simulations/sxs-metadata.js";
 import { InNoise } from "../dist/tasks/compare/in-noise.js";
 import { overWholeBand } from "../dist/tasks/compare/whole-band.js";
 import { againstSimulation, betweenModels } from "../dist/tasks/comparison.js";

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createEngine } from "../dist/index.js";
-import { readConfiguration } from "../dist/store/configuration.js";
-import { optionsLayer } from "../dist/store/settings.js";
+import { readConfiguration } from "../dist/api/store/configuration.js";
+import { optionsLayer } from "../dist/api/store/settings.js";
 import { gwsur, runScript, scratchFolder } from "./support/processes.ts";
 
 function homeWith(config) {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DETECTOR_NAMES } from "../dist/analysis/detectors.js";
+import { DETECTOR_NAMES } from "../dist/detectors/detectors.js";
 import {
   advancedLigoPsd,
   dataFromStrain,
@@ -11,7 +11,7 @@ import {
   strainSpectrum,
   welchPsd,
 } from "../dist/index.js";
-import { Random } from "../dist/math/random.js";
+import { Random } from "../dist/base/math/random.js";
 import { fixture, useEngine } from "./support/engines.js";
 import { MODELS } from "./support/models.ts";
 import { relativeError } from "./support/numbers.js";

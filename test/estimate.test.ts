@@ -6,7 +6,7 @@ import Papa from "papaparse";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { advancedLigoPsd, createEngine, simulateData, toBilby } from "../dist/index.js";
 import { Remarks } from "../dist/io/remarks.js";
-import { Random } from "../dist/math/random.js";
+import { Random } from "../dist/base/math/random.js";
 import { CATALOG, findModel } from "../dist/models/find.js";
 import { Coordinates } from "../dist/tasks/estimate/coordinates.js";
 import { fixed } from "../dist/tasks/estimate/distributions.js";

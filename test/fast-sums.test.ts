@@ -1,7 +1,7 @@
 /** Relative binning and multibanding against the full sum, calibration errors against bilby, and calls that run together. */
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { Random } from "../dist/math/random.js";
+import { Random } from "../dist/base/math/random.js";
 import { finiteGradient, observe, TIME } from "./support/analyses.ts";
 import { fixture, onBothBackends, useEngine } from "./support/engines.ts";
 

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createEngine } from "../dist/index.js";
-import { platform } from "../dist/platform/node.js";
+import { platform } from "../dist/base/platform/node.js";
 import { loadModel } from "./support/engines.ts";
 import { draw, relativeError, sameBits } from "./support/numbers.ts";
 import { runScript, scratchFolder } from "./support/processes.ts";

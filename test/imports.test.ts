@@ -21,9 +21,9 @@ async function faultsOf(rules, entry, sources) {
 }
 
 const SOUND = {
-  "index.ts": 'export * from "#store"; export type { Path } from "./store/node.js"; // import "node:os"',
-  "store/browser.ts": 'import "../base/errors.js";',
-  "store/node.ts": 'import "node:fs"; export type Path = string;',
+  "index.ts": 'export * from "#store"; export type { Path } from "./api/store/node.js"; // import "node:os"',
+  "api/store/browser.ts": 'import "../../base/errors.js";',
+  "api/store/node.ts": 'import "node:fs"; export type Path = string;',
   "base/errors.ts": "",
   "tasks/task.ts": "",
   "tasks/search/search.ts": 'import "../task.js"; import "./passes.js";',
@@ -33,11 +33,11 @@ const SOUND = {
 test("each kind of fault in the source is named, and nothing that is sound", async () => {
   const faults = await faultsOf("source", "src", {
     ...SOUND,
-    "math/a.ts": 'import type { B } from "./b.js"; import "path";',
-    "math/b.ts": 'export type B = import("./a.js").A;',
-    "math/lost.ts": 'import "./missing.js";',
-    "base/errors.ts": 'export * from "../math/a.js";',
-    "analysis/peer.ts": 'import "#store";',
+    "base/math/a.ts": 'import type { B } from "./b.js"; import "path";',
+    "base/math/b.ts": 'export type B = import("./a.js").A;',
+    "base/math/lost.ts": 'import "./missing.js";',
+    "base/errors.ts": 'export * from "./math/a.js";',
+    "detectors/peer.ts": 'import "#store";',
     "tasks/train/train.ts": 'import "../search/passes.js";',
     "misc/alone.ts": "",
     "misc/importer.ts": 'import "../base/errors.js";',
@@ -45,20 +45,20 @@ test("each kind of fault in the source is named, and nothing that is sound", asy
     "cli/main.ts": 'import "../misc/imported.js";',
   });
   expect(faults).toEqual([
-    "against-the-layers: src/analysis/peer.ts > src/store/node.ts",
-    "against-the-layers: src/base/errors.ts > src/math/a.ts",
-    "cycle: src/math/a.ts > src/math/b.ts > src/math/a.ts",
+    "against-the-layers: src/base/errors.ts > src/base/math/a.ts",
+    "against-the-layers: src/detectors/peer.ts > src/api/store/node.ts",
+    "cycle: src/base/math/a.ts > src/base/math/b.ts > src/base/math/a.ts",
     "in-no-layer: src/cli/main.ts > src/misc/imported.ts",
     "in-no-layer: src/misc/alone.ts",
     "in-no-layer: src/misc/importer.ts > src/base/errors.ts",
     "inside-another-task: src/tasks/train/train.ts > src/tasks/search/passes.ts",
-    "node-out-of-place: src/math/a.ts > path",
-    "not-found: src/math/lost.ts > ./missing.js",
+    "node-out-of-place: src/base/math/a.ts > path",
+    "not-found: src/base/math/lost.ts > ./missing.js",
   ]);
 });
 
 test("a browser may reach Node's files for their types, but may not load them", async () => {
   expect(await faultsOf("browser", "src/index.ts", SOUND)).toEqual([]);
-  const loading = { ...SOUND, "store/browser.ts": 'await import("./node.js");' };
-  expect(await faultsOf("browser", "src/index.ts", loading)).toEqual(["node-in-a-browser: src/store/node.ts > fs"]);
+  const loading = { ...SOUND, "api/store/browser.ts": 'await import("./node.js");' };
+  expect(await faultsOf("browser", "src/index.ts", loading)).toEqual(["node-in-a-browser: src/api/store/node.ts > fs"]);
 });

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { kernelCompiler } from "../scripts/kernels/compile.ts";
 import { expandInfix } from "../scripts/kernels/infix.ts";
-import { STATIC_BYTES } from "../src/layout/memory.ts";
+import { STATIC_BYTES } from "../src/contract/layout/memory.ts";
 
 /** Each body sees the Reals x and y, the Factor k, and the plain numbers p = 0.75 and n = 3. */
 function sourcesOf(bodies) {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../dist/math/random.js";
+import { Random } from "../dist/base/math/random.js";
 import { onBothBackends } from "./support/engines.ts";
 import { relativeError } from "./support/numbers.ts";
 

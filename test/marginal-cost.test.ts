@@ -2,11 +2,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Finisher, OUTCOME } from "../dist/backends/likelihood.js";
-import { AmplitudeMarginal } from "../dist/math/marginal/amplitude.js";
-import { Cell, Density } from "../dist/math/marginal/distance-prior.js";
-import { TimeMarginal } from "../dist/math/marginal/time.js";
-import { Interpolator, TAPS, timeWindow } from "../dist/math/marginal/time-window.js";
-import { Random } from "../dist/math/random.js";
+import { AmplitudeMarginal } from "../dist/base/math/marginal/amplitude.js";
+import { Cell, Density } from "../dist/base/math/marginal/distance-prior.js";
+import { TimeMarginal } from "../dist/base/math/marginal/time.js";
+import { Interpolator, TAPS, timeWindow } from "../dist/base/math/marginal/time-window.js";
+import { Random } from "../dist/base/math/random.js";
 import { logMean, midpoints } from "./support/analyses.ts";
 
 const WINDOW = timeWindow(midpoints(20, 512, 8), 0, 0.1, (Type, length) => new Type(length));

@@ -20,7 +20,7 @@ const BILBY_DEFAULT = /^python.gwsur.bilby._\w+\.py:\d+: +("waveform_approximant
 /** A field of a model's declared ranges, which is spelt like a family. */
 const DECLARED = '["ranges"]["precessing"]';
 
-test.each(["src/engine", "src/analysis", "src/backends", "src/cli/serve", "python/gwsur"])(
+test.each(["src/engine", "src/detectors", "src/backends", "src/cli/serve", "python/gwsur"])(
   "%s names no model or family",
   (folder) => {
     const files = readdirSync(join(root, folder), { recursive: true }).filter((file) => /\.(ts|py)$/.test(file));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../dist/math/random.js";
+import { Random } from "../dist/base/math/random.js";
 import { onBothBackends } from "./support/engines.js";
 
 /** The sum of q_k exp(-2 pi i k cycles), term by term. */

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createEngine } from "../dist/index.js";
-import { keepTables } from "../dist/store/prepared.js";
-import { packTables, unpackTables } from "../dist/store/prepared-format.js";
+import { keepTables } from "../dist/api/store/prepared.js";
+import { packTables, unpackTables } from "../dist/api/store/prepared-format.js";
 import { sameBits } from "./support/numbers.ts";
 import { scratchFolder } from "./support/processes.ts";
 

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../dist/math/random.js";
+import { Random } from "../dist/base/math/random.js";
 import { findModel } from "../dist/models/find.js";
 import { Coordinates } from "../dist/tasks/estimate/coordinates.js";
 import { describe } from "../dist/tasks/estimate/distributions.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { samplePosterior } from "../dist/index.js";
-import { canResume, sample } from "../dist/sampler/index.js";
+import { canResume, sample } from "../dist/base/sampler/index.js";
 
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const flat = ({ x }) => x.map(() => 0);

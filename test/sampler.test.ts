@@ -4,9 +4,9 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { checkpointFile } from "../src/io/checkpoint-file.js";
-import { Random } from "../src/math/random.js";
-import { columnOf, shortest } from "../src/sampler/cube.js";
-import { compareRuns, EXCLUDED, type SamplerResult, sample, samplerTask, type Target } from "../src/sampler/index.js";
+import { Random } from "../src/base/math/random.js";
+import { columnOf, shortest } from "../src/base/sampler/cube.js";
+import { compareRuns, EXCLUDED, type SamplerResult, sample, samplerTask, type Target } from "../src/base/sampler/index.js";
 
 type Density = (point: Float64Array) => number;
 

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { CATALOG } from "../dist/models/find.js";
-import { hasTides } from "../dist/parameters/tides.js";
+import { hasTides } from "../dist/contract/parameters/tides.js";
 import { search } from "../dist/tasks/index.js";
 import { EDGE, planSegments } from "../src/tasks/search/segments.ts";
 import { useEngine } from "./support/engines.ts";

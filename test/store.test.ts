@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, statSync, utimesSync, writeFileSyn
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { createEngine } from "../dist/index.js";
-import { checkRegistry } from "../dist/store/registry.js";
+import { checkRegistry } from "../dist/api/store/registry.js";
 import { MD5, NAME, serve, startMirror, WEIGHTS } from "./support/mirror.ts";
 import { gwsur, runScript } from "./support/processes.ts";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { testResidual } from "../dist/analysis/data-checks.js";
+import { testResidual } from "../dist/detectors/data-checks.js";
 import { dataFromStrain, interpolatePsd } from "../dist/index.js";
-import { median } from "../dist/math/medians.js";
-import { realTransform } from "../dist/math/real-fft.js";
+import { median } from "../dist/base/math/medians.js";
+import { realTransform } from "../dist/base/math/real-fft.js";
 import {
   addGlitch,
   chirpEndingAt,

@@ -5,7 +5,7 @@
  *   plus - i cross = sum over l and n of sqrt((2l + 1) / 4 pi) D^l_2n(a, c) H(l, n),
  *
  * where (a, c) is the spinor of frame.ts. D^l_2n is a polynomial in cos(beta), times a monomial in the spinor that
- * depends only on n (src/math/wigner.ts). So the sum over l comes first, and the monomials follow by Horner's rule.
+ * depends only on n (src/base/math/wigner.ts). So the sum over l comes first, and the monomials follow by Horner's rule.
  */
 import { PrecessingModel } from "../generated/layout";
 import {

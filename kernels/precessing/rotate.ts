@@ -1,6 +1,6 @@
 /**
  * The inertial modes at the model's own times: h(l, m) = sum over n of D^l_mn(a, c) H(l, n). Here H is co-orbital, and
- * D^l_mn = a^(m+n) c^(m-n) P(cos beta), with negative powers as in `fillPowers`; see src/math/wigner.ts.
+ * D^l_mn = a^(m+n) c^(m-n) P(cos beta), with negative powers as in `fillPowers`; see src/base/math/wigner.ts.
  */
 import { PRECESSING_MAX_DEGREE, PRECESSING_WIGNER_TERMS, PrecessingModel } from "../generated/layout";
 import { addressOf, highLanes, lowLanes, put, Real, storedConstant } from "../real";

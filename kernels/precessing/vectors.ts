@@ -53,7 +53,7 @@ export function complexAt(array: usize, index: i32): Complex {
 }
 
 /**
- * A rotation, as the top row (a, c) of its spin-1/2 matrix; see src/math/wigner.ts. The quaternion (w, x, y, z) has
+ * A rotation, as the top row (a, c) of its spin-1/2 matrix; see src/base/math/wigner.ts. The quaternion (w, x, y, z) has
  * a = w - i z and c = -y - i x.
  */
 // @unmanaged

@@ -1,5 +1,5 @@
 /** Writes the type of the parameters that only some models take, from the models' declarations. */
-import { ownParameters } from "../../src/parameters/declared.js";
+import { ownParameters } from "../../src/contract/parameters/declared.js";
 import type { ClosedForm } from "./find.js";
 import { capitalised } from "./sums.js";
 

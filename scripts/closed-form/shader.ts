@@ -13,7 +13,7 @@ import {
   GROUP,
   layOutOnDevice,
 } from "../../src/families/closed-form/webgpu-layout.js";
-import { record } from "../../src/layout/record.js";
+import { record } from "../../src/contract/layout/record.js";
 import { wgslStruct } from "../declarations.js";
 import type { ClosedForm } from "./find.js";
 import { bodyOf, type Formula } from "./formula.js";

@@ -7,20 +7,21 @@ const LAYERS = [
   ["io"],
   ["index.ts"],
   ["api"],
-  ["analysis", "sampler", "store"],
+  ["api/store", "detectors"],
   ["engine"],
-  ["models", "simulations"],
+  ["models", "families/simulations"],
   ["families"],
   ["backends"],
-  ["definition"],
-  ["parameters", "hdf5"],
-  ["layout"],
-  ["threads"],
-  ["math", "platform"],
+  ["contract"],
+  ["contract/parameters"],
+  ["contract/layout"],
+  ["base/sampler", "base/hdf5"],
+  ["base/threads"],
+  ["base/math", "base/platform"],
   ["base"],
   ["generated"],
 ];
-const MAY_IMPORT_NODE = ["^src/(cli|tasks|io|store)/", "^src/platform/node", "/node-worker\\.ts$"];
+const MAY_IMPORT_NODE = ["^src/(cli|tasks|io|api/store)/", "^src/base/platform/node", "/node-worker\\.ts$"];
 
 const FOLDERS = LAYERS.flat();
 

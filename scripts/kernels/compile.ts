@@ -1,7 +1,7 @@
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 import type { Transform } from "assemblyscript/transform";
-import { STATIC_BYTES, staticSlotOf } from "../../src/layout/memory.js";
+import { STATIC_BYTES, staticSlotOf } from "../../src/contract/layout/memory.js";
 import { type Build, findKernels } from "./exports.js";
 import { expandInfix } from "./infix.js";
 import { FORM_FILE, formFileFor } from "./modules.js";

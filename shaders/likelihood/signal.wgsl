@@ -21,7 +21,7 @@ struct Sums { frequencies: i32, first: i32, detectors: i32, cubicTexels: i32 }
 // [row][detector][interval][power]: the cubics of dA and dPhi, two powers a texel.
 @group(0) @binding(9) var cubics: Table;
 
-// (1 + dA) (2 + i dPhi) / (2 - i dPhi); see src/math/calibration.ts.
+// (1 + dA) (2 + i dPhi) / (2 - i dPhi); see src/base/math/calibration.ts.
 fn calibrationFactor(row: i32, detector: i32, k: i32) -> vec2f {
   let place = floats(places, detector * sums.frequencies + k);
   let at = (row * sums.detectors + detector) * sums.cubicTexels + 2 * i32(place.y);

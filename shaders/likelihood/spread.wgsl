@@ -1,4 +1,4 @@
-// Spreads the terms of <d|h> onto a short even grid (src/math/marginal/time-window.ts). A thread gathers one cell.
+// Spreads the terms of <d|h> onto a short even grid (src/base/math/marginal/time-window.ts). A thread gathers one cell.
 // include layout
 
 struct Parameters { frequencies: i32, length: i32 }

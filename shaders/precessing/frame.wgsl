@@ -1,4 +1,4 @@
-// What the projection and the rotation share: the observer's spinor (src/math/wigner.ts) at four consecutive times (a
+// What the projection and the rotation share: the observer's spinor (src/base/math/wigner.ts) at four consecutive times (a
 // quad), and the table of results. A thread takes one quad of two rows.
 // include turns
 // include precessing/track

@@ -1,4 +1,4 @@
-// The inertial modes at the model's own times: h_lm = sum over n of D^l_mn(a, c) H_ln; see src/math/wigner.ts.
+// The inertial modes at the model's own times: h_lm = sum over n of D^l_mn(a, c) H_ln; see src/base/math/wigner.ts.
 // include precessing/frame
 
 // [piece][row][four times], from matmul.wgsl.

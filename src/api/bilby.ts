@@ -7,8 +7,8 @@ import {
   type LalInput,
   rowsFromBilby,
   type ToBilby,
-} from "../parameters/bilby.js";
-import { columnConverter } from "../parameters/bilby-plan.js";
+} from "../contract/parameters/bilby.js";
+import { columnConverter } from "../contract/parameters/bilby-plan.js";
 
 const columnsFromBilby = columnConverter(ALL_OWN_PARAMETERS);
 

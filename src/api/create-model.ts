@@ -1,6 +1,6 @@
-import { match, matchedFilter } from "../analysis/filter.js";
-import { fisher } from "../analysis/fisher.js";
-import { createLikelihood } from "../analysis/likelihood/index.js";
+import { match, matchedFilter } from "../detectors/filter.js";
+import { fisher } from "../detectors/fisher.js";
+import { createLikelihood } from "../detectors/likelihood/index.js";
 import { unknownName } from "../base/errors.js";
 import { amplitudePhase, frequencyDomain } from "../engine/frequency-domain.js";
 import { amplitudePhaseJacobian, jacobian } from "../engine/jacobian.js";
@@ -10,8 +10,8 @@ import type { Session } from "../engine/session.js";
 import type { BatchResult } from "../engine/status.js";
 import { stream } from "../engine/stream.js";
 import { dynamics, modes, timeDomain } from "../engine/time-domain.js";
-import { type Columns, readColumns } from "../parameters/columns.js";
-import type { Binaries, GeometricBinaries, Units } from "../parameters/names.js";
+import { type Columns, readColumns } from "../contract/parameters/columns.js";
+import type { Binaries, GeometricBinaries, Units } from "../contract/parameters/names.js";
 import type { Calls, DetectorCalls, DeviceCalls, Model, Waveforms } from "./model.js";
 
 function calls<B>(session: Session, units: Units): Calls<B> {

@@ -3,7 +3,7 @@ import { environment } from "#store";
 import type { BackendName } from "../backends/backend.js";
 import { checkKeys } from "../base/errors.js";
 import { createLogger, type Logger } from "../base/logger.js";
-import type { LoadedModel, ModelDefinition, ModelInfo } from "../definition/model.js";
+import type { LoadedModel, ModelDefinition, ModelInfo } from "../contract/model.js";
 import {
   type Interpolation,
   interpolate,
@@ -16,11 +16,11 @@ import { type EngineInfo, Runtime } from "../engine/runtime.js";
 import { openSession } from "../engine/session.js";
 import { CATALOG } from "../models/find.js";
 import { resolveModel, trainedModelOrFail } from "../models/resolve.js";
-import { type FileLocation, openSource } from "../platform/source.js";
-import type { SimulationFileOptions } from "../simulations/options.js";
-import { citationsOf } from "../store/citations.js";
-import type { FetchOptions } from "../store/published.js";
-import { optionsLayer, SETTING_NAMES, type SettingOptions } from "../store/settings.js";
+import { type FileLocation, openSource } from "../base/platform/source.js";
+import type { SimulationFileOptions } from "../families/simulations/options.js";
+import { citationsOf } from "./store/citations.js";
+import type { FetchOptions } from "./store/published.js";
+import { optionsLayer, SETTING_NAMES, type SettingOptions } from "./store/settings.js";
 import { createModel } from "./create-model.js";
 import type { Model, Simulation } from "./model.js";
 
@@ -121,7 +121,7 @@ export async function createEngine(options: EngineOptions = {}): Promise<Engine>
     loadTrained: (file) => runtime.track(async () => load(await trainedModelOrFail(file), { file })),
     loadSimulation: (path, fileOptions = {}) =>
       runtime.track(async () => {
-        const { readSimulation } = await import("../simulations/load.js");
+        const { readSimulation } = await import("../families/simulations/load.js");
         const { definition, sha256, ...described } = await readSimulation(path, fileOptions);
         for (const note of described.notes) log.info(note);
         for (const warning of described.warnings) log.warn(warning);

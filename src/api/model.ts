@@ -1,11 +1,11 @@
 /** What a model offers. */
-import type { LikelihoodData } from "../analysis/data.js";
-import type { FilterOptions, FilterResult, MatchOptions, MatchResult, Reference } from "../analysis/filter.js";
-import type { FisherOptions, FisherResult } from "../analysis/fisher.js";
-import type { Likelihood, LikelihoodOptions } from "../analysis/likelihood/index.js";
-import type { SkyBinaries } from "../analysis/observation.js";
+import type { LikelihoodData } from "../detectors/data.js";
+import type { FilterOptions, FilterResult, MatchOptions, MatchResult, Reference } from "../detectors/filter.js";
+import type { FisherOptions, FisherResult } from "../detectors/fisher.js";
+import type { Likelihood, LikelihoodOptions } from "../detectors/likelihood/index.js";
+import type { SkyBinaries } from "../detectors/observation.js";
 import type { FloatArray } from "../base/arrays.js";
-import type { ModelInfo, SimulatedBinary } from "../definition/model.js";
+import type { ModelInfo, SimulatedBinary } from "../contract/model.js";
 import type {
   AmplitudePhase,
   AmplitudePhaseResult,
@@ -24,9 +24,9 @@ import type {
   TimeDomainResult,
   TimeOptions,
 } from "../engine/time-domain.js";
-import type { FrequencyGrid, TimeGrid } from "../parameters/grids.js";
-import type { Binaries, GeometricBinaries, ScaledView, View } from "../parameters/names.js";
-import type { Citation } from "../store/citations.js";
+import type { FrequencyGrid, TimeGrid } from "../contract/parameters/grids.js";
+import type { Binaries, GeometricBinaries, ScaledView, View } from "../contract/parameters/names.js";
+import type { Citation } from "./store/citations.js";
 
 /** A model's calls in one system of units. `B` is the type of their binaries. */
 export interface Calls<B> {

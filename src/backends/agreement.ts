@@ -1,6 +1,6 @@
 /** How far a row in single precision may lie from the same row in double precision, for each kind of job. */
-import { PEAK, RESPONSE } from "../layout/network.js";
-import { type Rows, rowAt } from "../layout/row.js";
+import { PEAK, RESPONSE } from "../contract/layout/network.js";
+import { type Rows, rowAt } from "../contract/layout/row.js";
 import type { Job, Network } from "./jobs.js";
 import { OUTCOME, responseAt } from "./likelihood.js";
 

@@ -1,5 +1,5 @@
 import type { FloatArray } from "../base/arrays.js";
-import type { Selection } from "../layout/selection.js";
+import type { Selection } from "../contract/layout/selection.js";
 import type { Job } from "./jobs.js";
 
 export type BackendName = "cpu" | "webgpu";

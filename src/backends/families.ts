@@ -1,4 +1,4 @@
-import type { Tables } from "../definition/model.js";
+import type { Tables } from "../contract/model.js";
 
 /** Holds each family's driver: the code that runs its kernels on one backend. src/families adds the drivers. */
 export class Families<Driver> {

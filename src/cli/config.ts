@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { configFileOf } from "../store/configuration.js";
-import { type Configuration, SETTING_NAMES, SETTINGS, spell } from "../store/settings.js";
+import { configFileOf } from "../api/store/configuration.js";
+import { type Configuration, SETTING_NAMES, SETTINGS, spell } from "../api/store/settings.js";
 import { command } from "./command.js";
 import { configure, flagsLayer, type SettingFlags } from "./flags/settings.js";
 

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Engine } from "../api/engine.js";
-import { type ProgressBar, startProgress } from "../store/progress.js";
+import { type ProgressBar, startProgress } from "../api/store/progress.js";
 import { generate } from "../tasks/generate/index.js";
 import type { GenerateOptions, GenerateResult } from "../tasks/generate/options.js";
 import { command } from "./command.js";

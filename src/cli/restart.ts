@@ -3,7 +3,7 @@ import { type IOType, spawn } from "node:child_process";
 import { fstatSync } from "node:fs";
 import { constants } from "node:os";
 import { nodeFlagsUnder } from "../base/address-space.js";
-import { addressLimit } from "../platform/node-limits.js";
+import { addressLimit } from "../base/platform/node-limits.js";
 
 /** Those after which a command tidies up. Any other ends the parent, and the child with it. */
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

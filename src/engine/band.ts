@@ -4,9 +4,9 @@
  * segment allow. It is then the very waveform that any other call gives for that row, with its spins at the same time.
  */
 import type { Cause } from "../base/warnings.js";
-import type { ModelInfo } from "../definition/model.js";
-import { Given, type RowView } from "../layout/row.js";
-import { chirpTime } from "../math/chirp.js";
+import type { ModelInfo } from "../contract/model.js";
+import { Given, type RowView } from "../contract/layout/row.js";
+import { chirpTime } from "../base/math/chirp.js";
 
 /** The fLow of a row that has none, for a band from `bandStart`. A spectrum that is built as such needs nothing under it. */
 export function startFor({ domain }: Pick<ModelInfo, "domain">, bandStart: number): number {

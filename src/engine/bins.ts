@@ -1,8 +1,8 @@
 /** Chooses a row's bins for a model that is built in frequency, whose plan has found the row's last frequency. */
 import { firstWhere } from "../base/arrays.js";
 import type { Cause } from "../base/warnings.js";
-import { ISCO } from "../math/chirp.js";
-import { binReaching, type FrequencyAxis } from "../parameters/grids.js";
+import { ISCO } from "../base/math/chirp.js";
+import { binReaching, type FrequencyAxis } from "../contract/parameters/grids.js";
 import { checkFirstFrequency } from "./band.js";
 import { referToDefault } from "./reference.js";
 import type { StepKind } from "./steps.js";

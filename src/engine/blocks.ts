@@ -1,9 +1,9 @@
 /** The calling thread's side of prepare.ts: it hands out a block's rows in parts, and joins what comes back. */
 import { familyOf } from "../backends/cpu/family.js";
-import { createRows, Row, type Rows } from "../layout/row.js";
-import { type Extent, emptyExtent, joinExtents } from "../layout/selection.js";
-import type { Columns } from "../parameters/columns.js";
-import type { EvenTimeGrid } from "../parameters/grids.js";
+import { createRows, Row, type Rows } from "../contract/layout/row.js";
+import { type Extent, emptyExtent, joinExtents } from "../contract/layout/selection.js";
+import type { Columns } from "../contract/parameters/columns.js";
+import type { EvenTimeGrid } from "../contract/parameters/grids.js";
 import { type Group, type Preparation, type Prepared, type PreparedPart, prepare } from "./prepare.js";
 import type { Session } from "./session.js";
 import { type BatchResult, joinReports } from "./status.js";

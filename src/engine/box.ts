@@ -1,7 +1,7 @@
 /** Holds a row against the box of a model that a user has trained. */
 import { rounded } from "../base/errors.js";
-import { Row } from "../layout/row.js";
-import { describeLimits, isWithin, type Ranges } from "../parameters/ranges.js";
+import { Row } from "../contract/layout/row.js";
+import { describeLimits, isWithin, type Ranges } from "../contract/parameters/ranges.js";
 import type { Session } from "./session.js";
 
 /** For the row that starts at `data[at]`: why it must fail, or else whether it is extrapolated. */

@@ -2,8 +2,8 @@
 import { differences } from "../backends/agreement.js";
 import type { Backend, Target } from "../backends/backend.js";
 import type { Job } from "../backends/jobs.js";
-import { pickRows } from "../layout/row.js";
-import { allOf, type Selection } from "../layout/selection.js";
+import { pickRows } from "../contract/layout/row.js";
+import { allOf, type Selection } from "../contract/layout/selection.js";
 
 /** Rows with more numbers than this are so slow that only one of them is checked. */
 const LONG_ROW = 2 ** 20;

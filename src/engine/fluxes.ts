@@ -1,8 +1,8 @@
 /** The energy and the momentum that a model's modes carry away, as series in time. */
 import { GRAVITATIONAL_CONSTANT, SPEED_OF_LIGHT } from "../base/constants.js";
-import { fluxesOf, RADIATED_NUMBERS } from "../math/radiation.js";
-import type { Columns } from "../parameters/columns.js";
-import { invalidGrid, type TimeGrid } from "../parameters/grids.js";
+import { fluxesOf, RADIATED_NUMBERS } from "../base/math/radiation.js";
+import type { Columns } from "../contract/parameters/columns.js";
+import { invalidGrid, type TimeGrid } from "../contract/parameters/grids.js";
 import { type Call, execute } from "./execute.js";
 import type { CallOptions } from "./options.js";
 import { alongZ } from "./placement.js";

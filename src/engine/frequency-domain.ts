@@ -2,10 +2,10 @@
 import type { Spectra } from "../backends/jobs.js";
 import type { FloatArray } from "../base/arrays.js";
 import { GwsurError, show } from "../base/errors.js";
-import type { Tables } from "../definition/model.js";
-import type { Columns } from "../parameters/columns.js";
-import { checkFrequencyGrid, type FrequencyGrid, positive } from "../parameters/grids.js";
-import { chooseModes, type Mode } from "../parameters/modes.js";
+import type { Tables } from "../contract/model.js";
+import type { Columns } from "../contract/parameters/columns.js";
+import { checkFrequencyGrid, type FrequencyGrid, positive } from "../contract/parameters/grids.js";
+import { chooseModes, type Mode } from "../contract/parameters/modes.js";
 import { onBins } from "./bins.js";
 import { type Call, type Executed, execute } from "./execute.js";
 import { type CallOptions, checkOptions, checkTaper } from "./options.js";

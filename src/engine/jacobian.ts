@@ -1,7 +1,7 @@
 /** Exact derivatives of the waveform calls. */
-import type { Columns } from "../parameters/columns.js";
-import { checkDirections } from "../parameters/directions.js";
-import type { FrequencyGrid, TimeGrid } from "../parameters/grids.js";
+import type { Columns } from "../contract/parameters/columns.js";
+import { checkDirections } from "../contract/parameters/directions.js";
+import type { FrequencyGrid, TimeGrid } from "../contract/parameters/grids.js";
 import { type Call, type Executed, execute } from "./execute.js";
 import {
   type AmplitudePhase,

@@ -1,8 +1,8 @@
 /** Where a model is not smooth in a parameter, so that its exact derivative says little about the waveform nearby. */
 import { type Cause, Warnings } from "../base/warnings.js";
-import type { ModelInfo } from "../definition/model.js";
-import { type Columns, valueAt } from "../parameters/columns.js";
-import { areAlike } from "../parameters/declared.js";
+import type { ModelInfo } from "../contract/model.js";
+import { type Columns, valueAt } from "../contract/parameters/columns.js";
+import { areAlike } from "../contract/parameters/declared.js";
 import { type BatchResult, Status } from "./status.js";
 
 /** Masses count as nearly equal when they differ by less than this fraction. */

@@ -1,9 +1,9 @@
 /** The modes of a closed form, put together from its polarizations along a few lines of sight. */
 import { range } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
-import { harmonicNorm, polarizationProjection } from "../math/wigner.js";
-import type { Columns } from "../parameters/columns.js";
-import { type Mode, sameMode } from "../parameters/modes.js";
+import { harmonicNorm, polarizationProjection } from "../base/math/wigner.js";
+import type { Columns } from "../contract/parameters/columns.js";
+import { type Mode, sameMode } from "../contract/parameters/modes.js";
 import type { CallOptions } from "./options.js";
 import { allocate } from "./outputs.js";
 import type { Session } from "./session.js";

@@ -1,9 +1,9 @@
 import { sharedCopy } from "../base/arrays.js";
 import { GRAVITATIONAL_CONSTANT, SPEED_OF_LIGHT } from "../base/constants.js";
 import { type KeyedArray, uniqueKey } from "../base/keyed.js";
-import { RADIATED_NUMBERS } from "../math/radiation.js";
-import { type Columns, valueAt } from "../parameters/columns.js";
-import type { TimeGrid } from "../parameters/grids.js";
+import { RADIATED_NUMBERS } from "../base/math/radiation.js";
+import { type Columns, valueAt } from "../contract/parameters/columns.js";
+import type { TimeGrid } from "../contract/parameters/grids.js";
 import { type Call, execute } from "./execute.js";
 import { type Fluxes, fluxSeries } from "./fluxes.js";
 import { withMasses } from "./one-binary.js";

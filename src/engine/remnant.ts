@@ -1,5 +1,5 @@
 import { SOLAR_MASS_SECONDS } from "../base/constants.js";
-import type { Columns } from "../parameters/columns.js";
+import type { Columns } from "../contract/parameters/columns.js";
 import { type Call, execute } from "./execute.js";
 import { type CallOptions, checkOptions } from "./options.js";
 import { withoutFrequencies } from "./placement.js";

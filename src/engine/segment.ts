@@ -2,11 +2,11 @@
 import { rounded } from "../base/errors.js";
 import { checkRowLength, MAX_SAMPLES_PER_ROW } from "../base/limits.js";
 import type { Cause } from "../base/warnings.js";
-import type { RowView } from "../layout/row.js";
-import { nextPowerOfTwo } from "../math/fft.js";
-import { highestFrequency } from "../math/ringdown.js";
-import { type FrequencyAxis, invalidGrid } from "../parameters/grids.js";
-import { highestDegree, type Mode } from "../parameters/modes.js";
+import type { RowView } from "../contract/layout/row.js";
+import { nextPowerOfTwo } from "../base/math/fft.js";
+import { highestFrequency } from "../base/math/ringdown.js";
+import { type FrequencyAxis, invalidGrid } from "../contract/parameters/grids.js";
+import { highestDegree, type Mode } from "../contract/parameters/modes.js";
 import { checkCutSignal, checkWholeSignal } from "./band.js";
 import { OUTSIDE_BAND } from "./bins.js";
 import { placeEvenly, setTaper } from "./placement.js";

@@ -2,7 +2,7 @@
 import type { BackendName } from "../backends/backend.js";
 import { isNumberList } from "../base/arrays.js";
 import { GwsurError, show } from "../base/errors.js";
-import { checkLengths } from "../parameters/columns.js";
+import { checkLengths } from "../contract/parameters/columns.js";
 import type { CallOptions } from "./options.js";
 import { type BatchResult, failedRowError } from "./status.js";
 

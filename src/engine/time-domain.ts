@@ -3,11 +3,11 @@
 import type { TimeSampling } from "../backends/jobs.js";
 import { type FloatArray, range } from "../base/arrays.js";
 import { intern } from "../base/keyed.js";
-import type { Tables } from "../definition/model.js";
-import { rowAt, sampleTime } from "../layout/row.js";
-import { type Columns, valueAt } from "../parameters/columns.js";
-import { checkTimeGrid, invalidGrid, type TimeGrid } from "../parameters/grids.js";
-import { chooseModes, highestDegree, type Mode, withNegativeOrders } from "../parameters/modes.js";
+import type { Tables } from "../contract/model.js";
+import { rowAt, sampleTime } from "../contract/layout/row.js";
+import { type Columns, valueAt } from "../contract/parameters/columns.js";
+import { checkTimeGrid, invalidGrid, type TimeGrid } from "../contract/parameters/grids.js";
+import { chooseModes, highestDegree, type Mode, withNegativeOrders } from "../contract/parameters/modes.js";
 import { type Call, type Executed, execute } from "./execute.js";
 import { modesBySight } from "./modes-by-sight.js";
 import { type CallOptions, checkOptions, checkTaper } from "./options.js";

@@ -1,5 +1,5 @@
-import { Hdf5Reader } from "../hdf5/reader.js";
-import { type FileLocation, openSource } from "../platform/source.js";
+import { Hdf5Reader } from "../base/hdf5/reader.js";
+import { type FileLocation, openSource } from "../base/platform/source.js";
 
 export async function openModelFile(model: string, file: FileLocation | undefined): Promise<Hdf5Reader> {
   return Hdf5Reader.open(await openSource(file as FileLocation, "model-file"), "model-file", `an ${model} file`);

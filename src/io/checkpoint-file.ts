@@ -1,8 +1,8 @@
 /** The sampler's checkpoint on a disk. */
 import { readFile } from "node:fs/promises";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
-import { replaceFiles } from "../platform/node-files.js";
-import type { Checkpointing } from "../sampler/index.js";
+import { replaceFiles } from "../base/platform/node-files.js";
+import type { Checkpointing } from "../base/sampler/index.js";
 
 /** Undefined if there is none. */
 export async function readCheckpoint(path: string): Promise<Buffer | undefined> {

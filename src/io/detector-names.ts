@@ -1,5 +1,5 @@
 /** What headers, channels and groups call the detectors. */
-import { usualName } from "../analysis/detectors.js";
+import { usualName } from "../detectors/detectors.js";
 
 const SITE_WORDS = new Map([
   ["hanford", "H1"],

@@ -1,6 +1,6 @@
 /** A LIGO_LW document as a tree. */
 import { SaxesParser } from "saxes";
-import type { ByteSource } from "../platform/platform.js";
+import type { ByteSource } from "../base/platform/platform.js";
 import { badFile, checkLimit, documentOf, LIMITS } from "./tables/raw.js";
 
 export interface Element {

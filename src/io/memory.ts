@@ -2,7 +2,7 @@
 import { totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import { GwsurError, hasCode } from "../base/errors.js";
-import { addressLimit } from "../platform/node-limits.js";
+import { addressLimit } from "../base/platform/node-limits.js";
 
 const GIGABYTE = 1e9;
 /** Of the address space under `ulimit -v`, Node and the engine's heaps take the rest. */

@@ -2,8 +2,8 @@
 import { existsSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { GwsurError, hasCode, messageOf, refuse } from "../base/errors.js";
-import { replaceFiles } from "../platform/node-files.js";
-import { Lock } from "../platform/node-lock.js";
+import { replaceFiles } from "../base/platform/node-files.js";
+import { Lock } from "../base/platform/node-lock.js";
 
 export const outputError = (message: string): GwsurError => new GwsurError("output-file", message);
 

@@ -1,5 +1,5 @@
 import { unknownName } from "../base/errors.js";
-import type { ModelDefinition } from "../definition/model.js";
+import type { ModelDefinition } from "../contract/model.js";
 import * as MODELS from "./catalog.js";
 
 /** Callers may rely on these four keeping their places. The others follow by name. */

@@ -1,4 +1,4 @@
-import { ownParameters, type Parameters } from "../parameters/declared.js";
+import { ownParameters, type Parameters } from "../contract/parameters/declared.js";
 import { CATALOG } from "./find.js";
 
 /** Every parameter that some model has of its own. */

@@ -9,10 +9,10 @@ import { tableIn, tableInMemory } from "../io/tables/open.js";
 import type { TableModel } from "../io/tables/own.js";
 import type { Table } from "../io/tables/table.js";
 import { ALL_OWN_PARAMETERS, modelsWith } from "../models/own-parameters.js";
-import { describeRange } from "../parameters/declared.js";
-import { defaultsOf, type PhysicalParameters } from "../parameters/names.js";
-import { isLambda, withoutRounding } from "../parameters/tides.js";
-import { type FileLocation, isFileLocation } from "../platform/source.js";
+import { describeRange } from "../contract/parameters/declared.js";
+import { defaultsOf, type PhysicalParameters } from "../contract/parameters/names.js";
+import { isLambda, withoutRounding } from "../contract/parameters/tides.js";
+import { type FileLocation, isFileLocation } from "../base/platform/source.js";
 import { CHECKED_LATER, type Kind, NOT_NEGATIVE, NUMBER, POSITIVE } from "./options.js";
 
 /** A file of parameters ("-" is standard input), its content, columns, or rows. */

@@ -2,8 +2,8 @@
 import type { Engine } from "../api/engine.js";
 import type { Simulation } from "../api/model.js";
 import { refuse } from "../base/errors.js";
-import { type FileLocation, isFileLocation } from "../platform/source.js";
-import type { SimulationFileOptions } from "../simulations/options.js";
+import { type FileLocation, isFileLocation } from "../base/platform/source.js";
+import type { SimulationFileOptions } from "../families/simulations/options.js";
 import { CHECKED_LATER, isRecord, type Kind } from "./options.js";
 
 export const SIMULATION_KINDS: Record<keyof SimulationFileOptions | "simulation", Kind> = {

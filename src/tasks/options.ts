@@ -2,7 +2,7 @@
 import type { Engine } from "../api/engine.js";
 import type { Model } from "../api/model.js";
 import { checkKeys, refuse, show } from "../base/errors.js";
-import { type FileLocation, isFileLocation } from "../platform/source.js";
+import { type FileLocation, isFileLocation } from "../base/platform/source.js";
 
 /** What an option must be, in words and as a test. */
 export type Kind = readonly [expected: string, isValid: (value: unknown) => boolean];

@@ -1,5 +1,5 @@
 import { create } from "webgpu";
-import { platform } from "../../dist/platform/node.js";
+import { platform } from "../../dist/base/platform/node.js";
 
 export const softwareDevice = async () => (await platform.findAdapter(false)).requestDevice();
 

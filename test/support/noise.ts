@@ -1,5 +1,5 @@
-import { Random } from "../../dist/math/random.js";
-import { realTransform } from "../../dist/math/real-fft.js";
+import { Random } from "../../dist/base/math/random.js";
+import { realTransform } from "../../dist/base/math/real-fft.js";
 
 export const START = 1_200_000_000;
 export const RATE = 1024;

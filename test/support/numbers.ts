@@ -1,4 +1,4 @@
-import { randomBinaries } from "../../dist/parameters/random.js";
+import { randomBinaries } from "../../dist/contract/parameters/random.js";
 import { testMasses } from "./models.ts";
 
 /** The L2 norm of the difference, over that of `want`. */

@@ -1,7 +1,7 @@
 /** Training sets from the built-in models, which the reference cases hold to their peers. */
 import { writeFileSync } from "node:fs";
-import { layOutHdf5 } from "../../dist/hdf5/layout.js";
-import { Random } from "../../dist/math/random.js";
+import { layOutHdf5 } from "../../dist/base/hdf5/layout.js";
+import { Random } from "../../dist/base/math/random.js";
 
 const steps = (from, to, step) => Array.from({ length: (to - from) / step }, (_, i) => from + i * step);
 

@@ -16,7 +16,7 @@ from ..errors import GwsurError
 from ._prior import Batched, CubePrior
 
 EXCLUDED = -sys.float_info.max
-"""Marks a point that breaks a constraint, as in src/sampler/types.ts."""
+"""Marks a point that breaks a constraint, as in src/base/sampler/types.ts."""
 
 _BATCHES_IN_FLIGHT = 2
 

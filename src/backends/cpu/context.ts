@@ -1,6 +1,6 @@
 import { Cache } from "../../base/cache.js";
 import type { KeyedArray } from "../../base/keyed.js";
-import { Row, type Rows, type RowView, rowAt } from "../../layout/row.js";
+import { Row, type Rows, type RowView, rowAt } from "../../contract/layout/row.js";
 import { FormSlot } from "./form-slot.js";
 import { Arena, Heap, type HeapShare, NUMBER_BYTES, type Pointer, REAL_BYTES } from "./heap.js";
 import type { FormKernels, FormModule, FormTangentKernels, Kernels, SingleKernels, TangentKernels } from "./kernels.js";

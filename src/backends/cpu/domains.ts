@@ -1,5 +1,5 @@
 /** Makes spectra for a family that is built in time, by tapering and transforming its series. */
-import type { Tables } from "../../definition/model.js";
+import type { Tables } from "../../contract/model.js";
 import { type Spectra, segmentSampling } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import type { CpuFamily, SpectrumReceiver } from "./family.js";

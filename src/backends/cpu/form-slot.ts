@@ -1,4 +1,4 @@
-import { staticSlotOf } from "../../layout/memory.js";
+import { staticSlotOf } from "../../contract/layout/memory.js";
 import type { Heap } from "./heap.js";
 import type { FormModule } from "./kernels.js";
 

@@ -1,7 +1,7 @@
 import { createMemory, WASM_PAGE_BYTES as PAGE } from "../../base/address-space.js";
 import { roundUp } from "../../base/arrays.js";
 import { GwsurError } from "../../base/errors.js";
-import { STATIC_BYTES } from "../../layout/memory.js";
+import { STATIC_BYTES } from "../../contract/layout/memory.js";
 
 /** A byte address in Wasm memory; 0 means none. */
 export type Pointer = number;

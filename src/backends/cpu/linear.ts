@@ -1,6 +1,6 @@
 /** The matrix product and the spline interpolation, on a caller's own rows of numbers. */
 import { roundUp } from "../../base/arrays.js";
-import { factorise, taps } from "../../math/spline.js";
+import { factorise, taps } from "../../base/math/spline.js";
 import type { InterpolateJob, MatmulJob } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import { NUMBER_BYTES, type Pointer } from "./heap.js";

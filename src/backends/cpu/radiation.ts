@@ -1,4 +1,4 @@
-import { fluxesOf } from "../../math/radiation.js";
+import { fluxesOf } from "../../base/math/radiation.js";
 import { firstCellWidth, type RadiationJob } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import { familyOf } from "./family.js";

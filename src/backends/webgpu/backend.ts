@@ -1,6 +1,6 @@
 import { platform } from "#platform";
 import { GwsurError, messageOf } from "../../base/errors.js";
-import type { Selection } from "../../layout/selection.js";
+import type { Selection } from "../../contract/layout/selection.js";
 import type { Backend, Control, Target } from "../backend.js";
 import type { CpuBackend } from "../cpu/backend.js";
 import type { Job } from "../jobs.js";

@@ -1,6 +1,6 @@
 /** When a GPU's results are worth handing to the workers to copy. */
 import { platform } from "#platform";
-import type { Crew } from "../../threads/crew.js";
+import type { Crew } from "../../base/threads/crew.js";
 
 /** Rough microseconds for one thread to copy this many numbers out of a mapped range. */
 export const copyCost = (numbers: number): number => numbers / 1000;

@@ -1,5 +1,5 @@
 /** The host's side of the transform kernels. Every table here is [row][element]. */
-import { bluestein, paddedLength, radices } from "../../math/fft.js";
+import { bluestein, paddedLength, radices } from "../../base/math/fft.js";
 import type { Footprint } from "./family.js";
 import type { Table, Words } from "./gpu.js";
 import type { Pass } from "./pass.js";

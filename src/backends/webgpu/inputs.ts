@@ -1,7 +1,7 @@
 /** The tables that the host packs from a chunk's rows. Threads pack a part of the rows each. */
 import { roundUp } from "../../base/arrays.js";
-import type { Layout, View } from "../../layout/record.js";
-import { type Rows, type RowView, rowAt } from "../../layout/row.js";
+import type { Layout, View } from "../../contract/layout/record.js";
+import { type Rows, type RowView, rowAt } from "../../contract/layout/row.js";
 
 /** Kernels take four rows at once, so parts start at multiples of this, and tables are padded to one. */
 export const ROWS_IN_TEXEL = 4;

@@ -1,6 +1,6 @@
 /** The kernels that each job runs on a chunk. */
 
-import type { Extent } from "../../layout/selection.js";
+import type { Extent } from "../../contract/layout/selection.js";
 import type { Job, ModesJob, SpectrumJob, StrainJob } from "../jobs.js";
 import { familyOf } from "./family.js";
 import { likelihood } from "./likelihood.js";

@@ -1,5 +1,5 @@
 /** The matrix product and the spline interpolation, on a caller's own rows of numbers. */
-import { taps } from "../../math/spline.js";
+import { taps } from "../../base/math/spline.js";
 import type { InterpolateJob, MatmulJob } from "../jobs.js";
 import { type Input, lineByLine, rowByRow } from "./inputs.js";
 import { multiply } from "./matmul.js";

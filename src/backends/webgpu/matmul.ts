@@ -1,4 +1,4 @@
-import { MATMUL } from "../../layout/device.js";
+import { MATMUL } from "../../contract/layout/device.js";
 import type { Table } from "./gpu.js";
 import type { Pass } from "./pass.js";
 import type { Sink } from "./sinks.js";

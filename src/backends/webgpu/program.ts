@@ -1,4 +1,4 @@
-import type { Rows } from "../../layout/row.js";
+import type { Rows } from "../../contract/layout/row.js";
 import type { Target } from "../backend.js";
 import type { Footprint, RowCost } from "./budget.js";
 import type { Input } from "./inputs.js";

@@ -1,8 +1,8 @@
 /** The host's side of shaders/sampling.wgsl. */
 import { firstWhere } from "../../base/arrays.js";
 import type { KeyedArray } from "../../base/keyed.js";
-import { sampleTime } from "../../layout/row.js";
-import { SAMPLING, SampledRow } from "../../layout/sampling.js";
+import { sampleTime } from "../../contract/layout/row.js";
+import { SAMPLING, SampledRow } from "../../contract/layout/sampling.js";
 import type { SeriesRequest } from "./family.js";
 import type { Gpu, Table } from "./gpu.js";
 import { type Input, recordByRow } from "./inputs.js";

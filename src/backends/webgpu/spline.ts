@@ -1,5 +1,5 @@
 /** The host's side of shaders/spline.wgsl and shaders/interpolate.wgsl. */
-import { factorise, secondDerivatives, TAP_SIZE } from "../../math/spline.js";
+import { factorise, secondDerivatives, TAP_SIZE } from "../../base/math/spline.js";
 import type { Table, Words } from "./gpu.js";
 import type { Pass } from "./pass.js";
 

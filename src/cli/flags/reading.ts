@@ -1,6 +1,6 @@
 /** The flags that say how to read a table. */
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type Cosmology, PLANCK_2015 } from "../../math/cosmology.js";
+import { type Cosmology, PLANCK_2015 } from "../../base/math/cosmology.js";
 import { anyNumber } from "./values.js";
 
 function columnMeaning(text: string, earlier: Record<string, string> = {}): Record<string, string> {

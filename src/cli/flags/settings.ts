@@ -3,8 +3,8 @@ import { delimiter } from "node:path";
 import { type Command, Option } from "commander";
 import { createEngine, type Engine } from "../../api/engine.js";
 import { createLogger } from "../../base/logger.js";
-import { readConfiguration } from "../../store/configuration.js";
-import type { ModelStore } from "../../store/model-store.js";
+import { readConfiguration } from "../../api/store/configuration.js";
+import type { ModelStore } from "../../api/store/model-store.js";
 import {
   type Configuration,
   type Layer,
@@ -13,7 +13,7 @@ import {
   type SettingName,
   spell,
   variableOf,
-} from "../../store/settings.js";
+} from "../../api/store/settings.js";
 
 export type SettingFlags = Partial<Record<SettingName, string | boolean>>;
 
@@ -47,7 +47,7 @@ export async function configure(flags: SettingFlags): Promise<Configuration> {
 export async function openStore(flags: SettingFlags): Promise<ModelStore> {
   const [{ settings, warnings }, { ModelStore }] = await Promise.all([
     configure(flags),
-    import("../../store/model-store.js"),
+    import("../../api/store/model-store.js"),
   ]);
   const log = createLogger(settings.log);
   for (const warning of warnings) log.warn(warning);

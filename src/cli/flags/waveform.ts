@@ -1,6 +1,6 @@
 /** The flags that say which waveforms to make: the model, the grid, and the modes. */
 import { type Command, InvalidArgumentError } from "commander";
-import type { Mode } from "../../parameters/modes.js";
+import type { Mode } from "../../contract/parameters/modes.js";
 import { anyNumber, nonNegativeNumber, positiveNumber } from "./values.js";
 
 /** Takes "2,2", "2,-1;3,3", "(2,2),(3,3)" and "22,33" alike. */

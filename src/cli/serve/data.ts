@@ -1,8 +1,8 @@
 /** The calls of `gwsur serve` that make or read data. */
-import { designPsd } from "../../analysis/design-curves.js";
-import { dataFromStrain } from "../../analysis/from-strain.js";
-import { interpolatePsd } from "../../analysis/psd.js";
-import { type Injection, type SimulationOptions, simulateData } from "../../analysis/simulate.js";
+import { designPsd } from "../../detectors/design-curves.js";
+import { dataFromStrain } from "../../detectors/from-strain.js";
+import { interpolatePsd } from "../../detectors/psd.js";
+import { type Injection, type SimulationOptions, simulateData } from "../../detectors/simulate.js";
 import { readWaveforms } from "../../io/bank/read.js";
 import { readPsd } from "../../io/noise/read.js";
 import { readStrain } from "../../io/strain/read.js";

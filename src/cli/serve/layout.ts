@@ -1,5 +1,5 @@
 /** A likelihood as a function of bare numbers, whose names the client gave once. */
-import type { Likelihood, LikelihoodBinaries, LikelihoodResult } from "../../analysis/likelihood/index.js";
+import type { Likelihood, LikelihoodBinaries, LikelihoodResult } from "../../detectors/likelihood/index.js";
 import { inLalNames, pointInLalNames, type Table } from "./names.js";
 
 export interface LayoutNames {

@@ -1,6 +1,6 @@
 /** What `gwsur serve` does with a request. */
-import type { Likelihood } from "../../analysis/likelihood/index.js";
-import type { SimulationOptions } from "../../analysis/simulate.js";
+import type { Likelihood } from "../../detectors/likelihood/index.js";
+import type { SimulationOptions } from "../../detectors/simulate.js";
 import { createEngine, type Engine, type EngineOptions } from "../../api/engine.js";
 import type { Model, Simulation } from "../../api/model.js";
 import { GwsurError, unknownName } from "../../base/errors.js";

@@ -1,7 +1,7 @@
 /** Where a closed form's coefficients lie in a row. The build and both backends work this out from the ansatz alike. */
-import { Row } from "../../layout/row.js";
-import { ownParameters, type Parameters } from "../../parameters/declared.js";
-import { type Mode, sameMode } from "../../parameters/modes.js";
+import { Row } from "../../contract/layout/row.js";
+import { ownParameters, type Parameters } from "../../contract/parameters/declared.js";
+import { type Mode, sameMode } from "../../contract/parameters/modes.js";
 import { type Ansatz, type Hook, type Part, type Parts, type Projection, type Role, type Term, xTo } from "./ansatz.js";
 import { OVERALL, REMNANT, TWIST } from "./layout.js";
 

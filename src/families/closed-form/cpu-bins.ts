@@ -1,7 +1,7 @@
 /** The grids that kernels/closed-form runs over. */
 import type { Batch, Context } from "../../backends/cpu/context.js";
 import type { Pointer } from "../../backends/cpu/heap.js";
-import { type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
+import { type FrequencyAxis, frequenciesOf } from "../../contract/parameters/grids.js";
 import { type Term, xTo } from "./ansatz.js";
 import { gridColumnsOf } from "./coefficient-layout.js";
 import type { ClosedFormTables } from "./define.js";

@@ -4,8 +4,8 @@ import type { Pointer } from "../../backends/cpu/heap.js";
 import type { FormTangentKernels } from "../../backends/cpu/kernels.js";
 import type { Differentiation, Pair, SpectrumTangents } from "../../backends/cpu/tangents/family.js";
 import type { Spectra } from "../../backends/jobs.js";
-import type { RowView } from "../../layout/row.js";
-import type { FrequencyAxis } from "../../parameters/grids.js";
+import type { RowView } from "../../contract/layout/row.js";
+import type { FrequencyAxis } from "../../contract/parameters/grids.js";
 import type { Bins, Columns } from "./cpu-bins.js";
 import type { ClosedFormTables } from "./define.js";
 

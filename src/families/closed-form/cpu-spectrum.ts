@@ -4,7 +4,7 @@ import type { SpectrumReceiver } from "../../backends/cpu/family.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../../backends/cpu/heap.js";
 import type { FormKernels } from "../../backends/cpu/kernels.js";
 import type { Pair } from "../../backends/cpu/tangents/family.js";
-import type { FrequencyAxis } from "../../parameters/grids.js";
+import type { FrequencyAxis } from "../../contract/parameters/grids.js";
 import type { Projection } from "./ansatz.js";
 import { aligned } from "./cpu-aligned.js";
 import { type Bins, type Columns, residentColumns } from "./cpu-bins.js";

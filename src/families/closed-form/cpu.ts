@@ -1,7 +1,7 @@
 /** The closed forms on the CPU. Coefficients are found once a row, in the plan. */
 import type { CpuFamily } from "../../backends/cpu/family.js";
 import { NUMBER_BYTES } from "../../backends/cpu/heap.js";
-import { Fault, Row } from "../../layout/row.js";
+import { Fault, Row } from "../../contract/layout/row.js";
 import { InverseTransform } from "./cpu-bands.js";
 import { binsOfRow, residentColumns, widestBand } from "./cpu-bins.js";
 import { Spectrum } from "./cpu-spectrum.js";

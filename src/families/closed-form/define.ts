@@ -8,11 +8,11 @@ import {
   type ModelInfo,
   type Tables,
   withFixedTables,
-} from "../../definition/model.js";
-import { Row } from "../../layout/row.js";
-import type { Parameters } from "../../parameters/declared.js";
-import { byDegreeThenOrder, type Mode } from "../../parameters/modes.js";
-import type { Ranges } from "../../parameters/ranges.js";
+} from "../../contract/model.js";
+import { Row } from "../../contract/layout/row.js";
+import type { Parameters } from "../../contract/parameters/declared.js";
+import { byDegreeThenOrder, type Mode } from "../../contract/parameters/modes.js";
+import type { Ranges } from "../../contract/parameters/ranges.js";
 import type { Ansatz } from "./ansatz.js";
 import { type CoefficientLayout, layOutCoefficients } from "./coefficient-layout.js";
 

@@ -1,4 +1,4 @@
-import { type Declarations, record } from "../../layout/record.js";
+import { type Declarations, record } from "../../contract/layout/record.js";
 
 /** What every closed form has beside its terms. Frequencies are M f. */
 export const OVERALL = [

@@ -2,7 +2,7 @@
  * A carrier h is the spectrum of N Re(h_lm exp(i m azimuth)), where N is the (2,2) harmonic on the axis. So the (2,2)
  * carrier is the face-on plus.
  */
-import { harmonicNorm, polarizationProjection } from "../../math/wigner.js";
+import { harmonicNorm, polarizationProjection } from "../../base/math/wigner.js";
 
 /** Without precession: plus = first h, and cross = -i second h. */
 export type Factors = readonly [toPlus: number, toCross: number];

@@ -2,7 +2,7 @@
 import { REAL_BYTES } from "../../backends/cpu/heap.js";
 import type { FormModule } from "../../backends/cpu/kernels.js";
 import type { Differentiation, SpectrumTangents, TangentFamily } from "../../backends/cpu/tangents/family.js";
-import { Row } from "../../layout/row.js";
+import { Row } from "../../contract/layout/row.js";
 import { InverseTransform } from "./cpu-bands.js";
 import { type Bins, binsOfRow, residentColumns, widestBand } from "./cpu-bins.js";
 import type { Duals, SpectrumRequest } from "./cpu-projection.js";

@@ -3,9 +3,9 @@
 import type { Gpu, Table } from "../../backends/webgpu/gpu.js";
 import type { Blank, Part } from "../../backends/webgpu/inputs.js";
 import { fixedPoint, nearestWhole } from "../../backends/webgpu/records.js";
-import { type RowView, rowAt } from "../../layout/row.js";
-import { binReaching, type FrequencyAxis, frequenciesOf } from "../../parameters/grids.js";
-import type { Mode } from "../../parameters/modes.js";
+import { type RowView, rowAt } from "../../contract/layout/row.js";
+import { binReaching, type FrequencyAxis, frequenciesOf } from "../../contract/parameters/grids.js";
+import type { Mode } from "../../contract/parameters/modes.js";
 import { type Term, xTo } from "./ansatz.js";
 import { chosenCarriers, type PlacedPart, sameForm, thirdsOf } from "./coefficient-layout.js";
 import type { ClosedFormTables } from "./define.js";

@@ -1,8 +1,8 @@
 /** Puts a hybrid surrogate's tables in Wasm memory. */
 import type { Batch, Context } from "../../backends/cpu/context.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../../backends/cpu/heap.js";
-import { encode } from "../../layout/record.js";
-import { Row } from "../../layout/row.js";
+import { encode } from "../../contract/layout/record.js";
+import { Row } from "../../contract/layout/row.js";
 import { HybridModel, HybridNode } from "./layout.js";
 import { PHANTOM_KNOTS } from "./pages.js";
 import type { HybridTables } from "./tables.js";

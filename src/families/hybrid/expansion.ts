@@ -3,7 +3,7 @@
  * series over the box has no cancellation, so the device sums that. Each series is held against the direct sum.
  */
 import { range } from "../../base/arrays.js";
-import { Random } from "../../math/random.js";
+import { Random } from "../../base/math/random.js";
 import { type Fits, fitAt, linearFitAt, type Node, type Point, pointIn } from "./fits.js";
 
 /** The terms T_p(u0) T_q(u1) T_r(u2) of one p. */

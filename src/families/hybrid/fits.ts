@@ -1,7 +1,7 @@
 /** The nodes' fits on the host, for work at load. kernels/hybrid/nodes.ts has the same for each row, with the sources. */
 import { range } from "../../base/arrays.js";
-import type { ViewOf } from "../../layout/record.js";
-import type { Region } from "../../parameters/ranges.js";
+import type { ViewOf } from "../../contract/layout/record.js";
+import type { Region } from "../../contract/parameters/ranges.js";
 import { HybridNode } from "./layout.js";
 
 /** (log q, chiHat, chiA) */

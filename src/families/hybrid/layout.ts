@@ -1,4 +1,4 @@
-import { type Declarations, record } from "../../layout/record.js";
+import { type Declarations, record } from "../../contract/layout/record.js";
 
 export const HYBRID = {
   /** The file is read, splined and kept in pages of 2^pageBits intervals. */

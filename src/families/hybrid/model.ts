@@ -1,10 +1,10 @@
 import { range } from "../../base/arrays.js";
-import type { LoadedModel, Precision, Purpose } from "../../definition/model.js";
-import type { Hdf5Reader } from "../../hdf5/reader.js";
-import type { Extent } from "../../layout/selection.js";
-import { intervalOf } from "../../math/spline.js";
-import { byDegreeThenOrder, type Mode } from "../../parameters/modes.js";
-import type { Region } from "../../parameters/ranges.js";
+import type { LoadedModel, Precision, Purpose } from "../../contract/model.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import type { Extent } from "../../contract/layout/selection.js";
+import { intervalOf } from "../../base/math/spline.js";
+import { byDegreeThenOrder, type Mode } from "../../contract/parameters/modes.js";
+import type { Region } from "../../contract/parameters/ranges.js";
 import { Basis, fileReaders } from "./basis.js";
 import { boxAround } from "./fits.js";
 import { HYBRID } from "./layout.js";

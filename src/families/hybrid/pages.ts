@@ -3,7 +3,7 @@
  * values and second derivatives take. Interval j combines coefficients j to j + 3; coefficient i belongs to knot i - 1.
  */
 import { sharedArray } from "../../base/arrays.js";
-import { factorise, secondDerivatives } from "../../math/spline.js";
+import { factorise, secondDerivatives } from "../../base/math/spline.js";
 import { HYBRID } from "./layout.js";
 
 export const PAGE_INTERVALS = 2 ** HYBRID.pageBits;

@@ -2,8 +2,8 @@
  * With aligned spins h(l, -m) = (-1)^l conj(h_lm), so a mode and its negative m together add (reFactor Re h_lm,
  * imFactor Im h_lm) to a result. A projection is the list of those two factors for each mode.
  */
-import { azimuthOf, type RowView } from "../../layout/row.js";
-import type { Mode } from "../../parameters/modes.js";
+import { azimuthOf, type RowView } from "../../contract/layout/row.js";
+import type { Mode } from "../../contract/parameters/modes.js";
 
 /** For the (re, im) of one inertial mode. */
 export function modeProjection([l, m]: Mode): [number, number] {

@@ -1,7 +1,7 @@
 /** Reads all of an NRHybSur3dq8 file but its basis; docs/models.md gives the layout. */
 import { range } from "../../base/arrays.js";
-import type { Hdf5Reader } from "../../hdf5/reader.js";
-import type { Mode } from "../../parameters/modes.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import type { Mode } from "../../contract/parameters/modes.js";
 import { readTimes } from "../model-file.js";
 import { HYBRID } from "./layout.js";
 

@@ -5,7 +5,7 @@
 
 import type { Pointer } from "../../backends/cpu/heap.js";
 import type { TangentFamily } from "../../backends/cpu/tangents/family.js";
-import type { RowView } from "../../layout/row.js";
+import type { RowView } from "../../contract/layout/row.js";
 import { fitLanes, fitWeights, modelOf, nodeCountOf } from "./cpu-model.js";
 import { forEachTile, Sampler } from "./cpu-sampler.js";
 import type { HybridTables } from "./tables.js";

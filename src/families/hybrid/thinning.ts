@@ -4,7 +4,7 @@
  * many go depends on how smooth the file is; where it is rough, all stay.
  */
 import { range } from "../../base/arrays.js";
-import { factorise, secondDerivatives, TAP_SIZE, taps } from "../../math/spline.js";
+import { factorise, secondDerivatives, TAP_SIZE, taps } from "../../base/math/spline.js";
 
 /** Knots that are further apart than this, in M, are left as they are. */
 const CLOSE = 2;

@@ -3,7 +3,7 @@ import type { Gpu, Table } from "../../backends/webgpu/gpu.js";
 import { type Input, lineByLine } from "../../backends/webgpu/inputs.js";
 import type { Pass } from "../../backends/webgpu/pass.js";
 import { texels } from "../../backends/webgpu/records.js";
-import { rowAt } from "../../layout/row.js";
+import { rowAt } from "../../contract/layout/row.js";
 import { expand, type Slab } from "./expansion.js";
 import { fitAt, type Node, nodesOf, variablesOf } from "./fits.js";
 import type { HybridTables } from "./tables.js";

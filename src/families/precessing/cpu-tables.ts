@@ -2,8 +2,8 @@
 
 import type { Context } from "../../backends/cpu/context.js";
 import type { Pointer } from "../../backends/cpu/heap.js";
-import { encode } from "../../layout/record.js";
-import { Knots } from "../../layout/spline.js";
+import { encode } from "../../contract/layout/record.js";
+import { Knots } from "../../contract/layout/spline.js";
 import { PRECESSING, PrecessingModel } from "./layout.js";
 import type { PrecessingTables } from "./tables.js";
 

@@ -6,7 +6,7 @@ import type { CpuFamily } from "../../backends/cpu/family.js";
 import { REAL_BYTES } from "../../backends/cpu/heap.js";
 import type { Output } from "../../backends/cpu/output.js";
 import type { DynamicsJob } from "../../backends/jobs.js";
-import { Row } from "../../layout/row.js";
+import { Row } from "../../contract/layout/row.js";
 import { firstTile, Group } from "./cpu-group.js";
 import { residentModel } from "./cpu-tables.js";
 import { PRECESSING } from "./layout.js";

@@ -1,7 +1,7 @@
-import type { ModelDefinition, ModelInfo } from "../../definition/model.js";
-import { precessingSpins } from "../../parameters/declared.js";
-import { modesUpTo } from "../../parameters/modes.js";
-import type { Ranges } from "../../parameters/ranges.js";
+import type { ModelDefinition, ModelInfo } from "../../contract/model.js";
+import { precessingSpins } from "../../contract/parameters/declared.js";
+import { modesUpTo } from "../../contract/parameters/modes.js";
+import type { Ranges } from "../../contract/parameters/ranges.js";
 import { PRECESSING } from "./layout.js";
 import { type FileLayout, loadPrecessing } from "./load.js";
 

@@ -1,4 +1,4 @@
-import { type Declarations, record } from "../../layout/record.js";
+import { type Declarations, record } from "../../contract/layout/record.js";
 
 export const PRECESSING = {
   /** Quaternion (w, x, y, z), orbital phase, then both spins in the co-precessing frame. */

@@ -1,7 +1,7 @@
 /** Reads NRSur7dq4 and NRSur7dq2 files; docs/models.md gives the layout. */
 import { range } from "../../base/arrays.js";
-import type { Hdf5Reader } from "../../hdf5/reader.js";
-import { modesUpTo } from "../../parameters/modes.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import { modesUpTo } from "../../contract/parameters/modes.js";
 import { readTimes } from "../model-file.js";
 import { PRECESSING } from "./layout.js";
 

@@ -1,10 +1,10 @@
 /** Everything about a precessing model that does not depend on the binary. */
 import { range, roundUp, sharedArray, sharedCopy } from "../../base/arrays.js";
-import type { Tables } from "../../definition/model.js";
-import { integrationWeights } from "../../math/lagrange.js";
-import { factorise, taps } from "../../math/spline.js";
-import { harmonicNorm, wignerPolynomial } from "../../math/wigner.js";
-import { type Mode, modesUpTo, sameMode, withNegativeOrders } from "../../parameters/modes.js";
+import type { Tables } from "../../contract/model.js";
+import { integrationWeights } from "../../base/math/lagrange.js";
+import { factorise, taps } from "../../base/math/spline.js";
+import { harmonicNorm, wignerPolynomial } from "../../base/math/wigner.js";
+import { type Mode, modesUpTo, sameMode, withNegativeOrders } from "../../contract/parameters/modes.js";
 import { PRECESSING } from "./layout.js";
 import { compilePrograms, type Programs } from "./programs.js";
 import type { Piece, PrecessingWeights } from "./read.js";

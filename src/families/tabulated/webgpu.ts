@@ -8,7 +8,7 @@ import type { Pass } from "../../backends/webgpu/pass.js";
 import { samplerFor } from "../../backends/webgpu/sampling.js";
 import { tableSink } from "../../backends/webgpu/sinks.js";
 import { uploadCells } from "../../backends/webgpu/spline.js";
-import { rowAt } from "../../layout/row.js";
+import { rowAt } from "../../contract/layout/row.js";
 import { harmonicsOf, modesAmong, modesListed, type SplinedMode, type TabulatedTables } from "./tables.js";
 
 type TabulatedRequest = SeriesRequest<TabulatedTables>;

@@ -1,8 +1,8 @@
 /** The file of a trained surrogate; docs/training.md describes it. It holds numbers and text, and no code. */
 import { platform } from "#platform";
-import { layOutHdf5 } from "../../hdf5/layout.js";
-import type { NumberArray } from "../../hdf5/reader.js";
-import { bytesSource } from "../../platform/platform.js";
+import { layOutHdf5 } from "../../base/hdf5/layout.js";
+import type { NumberArray } from "../../base/hdf5/reader.js";
+import { bytesSource } from "../../base/platform/platform.js";
 import type { Series, TrainedSurrogate } from "./surrogate.js";
 
 export const SURROGATE_FORMAT = { format: "gwsur-surrogate", formatVersion: 1 } as const;

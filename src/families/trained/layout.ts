@@ -1,5 +1,5 @@
 /** The numbers of a trained surrogate as its kernels read them. A field that ends in `At` counts bytes from its list's start. */
-import { type Declarations, record } from "../../layout/record.js";
+import { type Declarations, record } from "../../contract/layout/record.js";
 
 /** What a fit can be a function of; variables.ts defines each. */
 export const VARIABLE = {

@@ -1,9 +1,9 @@
 /** A trained surrogate of modes runs on the kernels of the hybrid family, with fits of its own. */
 import { range, sharedCopy } from "../../base/arrays.js";
 import { uniqueKey } from "../../base/keyed.js";
-import { type LoadedModel, withFixedTables } from "../../definition/model.js";
-import { Row } from "../../layout/row.js";
-import { byDegreeThenOrder } from "../../parameters/modes.js";
+import { type LoadedModel, withFixedTables } from "../../contract/model.js";
+import { Row } from "../../contract/layout/row.js";
+import { byDegreeThenOrder } from "../../contract/parameters/modes.js";
 import { Basis, taylorT3Phase } from "../hybrid/basis.js";
 import { boxAround } from "../hybrid/fits.js";
 import { HYBRID } from "../hybrid/layout.js";

@@ -1,6 +1,6 @@
 /** Lays a series out as one list of numbers, for kernels/trained/series.ts. */
 import { range } from "../../base/arrays.js";
-import { encode } from "../../layout/record.js";
+import { encode } from "../../contract/layout/record.js";
 import { SeriesHeader, SeriesOctet, SeriesTerm, SeriesVariable, TRAINED, VARIABLE } from "./layout.js";
 import type { Series } from "./surrogate.js";
 

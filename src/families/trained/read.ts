@@ -1,8 +1,8 @@
 /** Reads a trained surrogate. The kernels trust its sizes, so each is checked here, whatever the checksum says. */
 import { range } from "../../base/arrays.js";
-import type { Hdf5Reader } from "../../hdf5/reader.js";
-import type { Mode } from "../../parameters/modes.js";
-import type { Box } from "../../parameters/ranges.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import type { Mode } from "../../contract/parameters/modes.js";
+import type { Box } from "../../contract/parameters/ranges.js";
 import { HYBRID } from "../hybrid/layout.js";
 import { readTimes } from "../model-file.js";
 import { checksumOf, isModelName, SURROGATE_FORMAT } from "./format.js";

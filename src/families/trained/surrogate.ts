@@ -1,7 +1,7 @@
 /** A trained surrogate as plain data. format.ts writes it, and read.ts reads it. */
-import type { Training } from "../../definition/model.js";
-import type { Mode } from "../../parameters/modes.js";
-import type { Box } from "../../parameters/ranges.js";
+import type { Training } from "../../contract/model.js";
+import type { Mode } from "../../contract/parameters/modes.js";
+import type { Box } from "../../contract/parameters/ranges.js";
 import type { Variable } from "./variables.js";
 
 /** Some outputs, each a sum of products of Chebyshev polynomials of the variables. */

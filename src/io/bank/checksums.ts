@@ -1,6 +1,6 @@
 /** A bank's attribute `crc32`: JSON with the CRC-32 of each dataset's bytes, as zlib gives it, in eight hex digits. */
 import { crc32 } from "node:zlib";
-import type { DatasetSpec } from "../../hdf5/layout.js";
+import type { DatasetSpec } from "../../base/hdf5/layout.js";
 import { type Bank, type BankShape, piecesOf } from "./format.js";
 
 /** Consecutive bytes of a dataset. */

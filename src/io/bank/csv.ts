@@ -2,8 +2,8 @@
 import { crc32 } from "node:zlib";
 import Papa from "papaparse";
 import { GwsurError } from "../../base/errors.js";
-import type { DatasetSpec } from "../../hdf5/layout.js";
-import type { ByteSource } from "../../platform/platform.js";
+import type { DatasetSpec } from "../../base/hdf5/layout.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { csvLines, unguarded } from "../csv-text.js";
 import { textPieces } from "../tables/raw.js";
 import { withChecksums } from "./checksums.js";

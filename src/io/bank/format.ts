@@ -2,7 +2,7 @@
 import { extname } from "node:path";
 import type { FloatArray } from "../../base/arrays.js";
 import { GwsurError, refuse, show } from "../../base/errors.js";
-import { type DatasetSpec, datasetBytes, type ElementType } from "../../hdf5/layout.js";
+import { type DatasetSpec, datasetBytes, type ElementType } from "../../base/hdf5/layout.js";
 
 export const BANK_FORMAT = { format: "gwsur-bank", formatVersion: 1 } as const;
 

@@ -1,5 +1,5 @@
-import { Hdf5Reader } from "../../hdf5/reader.js";
-import type { ByteSource } from "../../platform/platform.js";
+import { Hdf5Reader } from "../../base/hdf5/reader.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { BANK_FORMAT, type Bank, type BankAttributes, checkVersion } from "./format.js";
 
 /** Takes over the source. */

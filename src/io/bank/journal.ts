@@ -1,7 +1,7 @@
 /** OUTPUT.progress: which rows of OUTPUT.partial are safely on disk, and how to know them again. */
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { replaceFiles } from "../../platform/node-files.js";
+import { replaceFiles } from "../../base/platform/node-files.js";
 import { outputError } from "../output.js";
 import { type BankAttributes, differences, runAttributes } from "./format.js";
 

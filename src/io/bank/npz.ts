@@ -1,7 +1,7 @@
 /** A bank as NumPy's .npz: an uncompressed ZIP64 archive (APPNOTE 6.3) of .npy files, with attributes as scalars. */
 import { crc32 } from "node:zlib";
-import { type DatasetSpec, datasetBytes, type ElementType } from "../../hdf5/layout.js";
-import type { ByteSource } from "../../platform/platform.js";
+import { type DatasetSpec, datasetBytes, type ElementType } from "../../base/hdf5/layout.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import {
   BANK_FORMAT,
   type Bank,

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { type FileHandle, open, rm, stat } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import { hasCode } from "../../base/errors.js";
-import { type DatasetSpec, type FileLayout, layOutHdf5 } from "../../hdf5/layout.js";
+import { type DatasetSpec, type FileLayout, layOutHdf5 } from "../../base/hdf5/layout.js";
 import { withChecksums } from "./checksums.js";
 import { type BankShape, CHUNK_BYTES, INTEGER_ATTRIBUTES, rowBytes } from "./format.js";
 

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import { isNumberList } from "../../base/arrays.js";
 import { checkKeys, refuse, show } from "../../base/errors.js";
-import type { FileLocation } from "../../platform/source.js";
+import type { FileLocation } from "../../base/platform/source.js";
 import { checksumTest } from "./checksums.js";
 import { type Bank, notABank, piecesOf, rowsOf } from "./format.js";
 import { openBank } from "./open.js";

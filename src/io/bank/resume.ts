@@ -1,7 +1,7 @@
 /** Decides which rows of an earlier run can be trusted. */
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { range } from "../../base/arrays.js";
-import { type DatasetSpec, type FileLayout, statedSize } from "../../hdf5/layout.js";
+import { type DatasetSpec, type FileLayout, statedSize } from "../../base/hdf5/layout.js";
 import { type ClaimOptions, checkFree } from "../output.js";
 import { type BankShape, rowBytes, rowsOf } from "./format.js";
 import { earlierJournal, isSound, type Journal, rowsIn, type Span, type WriteOptions } from "./journal.js";

@@ -1,8 +1,8 @@
 /** A bank's rows as a program holds them. */
 import { type FloatArray, isNumberList } from "../../base/arrays.js";
 import { refuse } from "../../base/errors.js";
-import { type DatasetSpec, datasetBytes } from "../../hdf5/layout.js";
-import type { UniformFrequencyGrid, UniformTimeGrid } from "../../parameters/grids.js";
+import { type DatasetSpec, datasetBytes } from "../../base/hdf5/layout.js";
+import type { UniformFrequencyGrid, UniformTimeGrid } from "../../contract/parameters/grids.js";
 import { checkMemory } from "../memory.js";
 import {
   type Bank,

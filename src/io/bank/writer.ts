@@ -4,9 +4,9 @@
  */
 import { open, rm } from "node:fs/promises";
 import { crc32 } from "node:zlib";
-import type { DatasetSpec } from "../../hdf5/layout.js";
-import { renameWithRetries } from "../../platform/node-files.js";
-import type { Lock } from "../../platform/node-lock.js";
+import type { DatasetSpec } from "../../base/hdf5/layout.js";
+import { renameWithRetries } from "../../base/platform/node-files.js";
+import type { Lock } from "../../base/platform/node-lock.js";
 import { type ClaimOptions, checkFree, claimOutput, outputError, writing } from "../output.js";
 import { joinChecksums, type Summed } from "./checksums.js";
 import { checkCsvSize, writeCsv } from "./csv.js";

@@ -1,5 +1,5 @@
 /** Tells a power spectrum from an amplitude spectrum by its size. */
-import type { PsdTable } from "../../analysis/psd.js";
+import type { PsdTable } from "../../detectors/psd.js";
 
 /** The least PSDs of real and planned detectors lie between 1e-51 and 1e-36 per Hz, and so their ASDs above 1e-26. */
 const LIKE_A_SQUARE = 1e-62;

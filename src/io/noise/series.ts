@@ -1,6 +1,6 @@
 /** Noise curves on even grids: LAL's frequency series in LIGO_LW XML, and PyCBC's in HDF5. */
-import type { Hdf5Reader } from "../../hdf5/reader.js";
-import type { ByteSource } from "../../platform/platform.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { detectorIn } from "../detector-names.js";
 import { type Element, elementsIn, nameOf, parseLigoLw } from "../ligolw-document.js";
 import { numberIn } from "../numbers.js";

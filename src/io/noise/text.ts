@@ -1,6 +1,6 @@
 /** Noise curves as text: a column of frequencies, and one for each curve. */
 import { MAX_SAMPLES_PER_ROW } from "../../base/limits.js";
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { detectorOfLabel } from "../detector-names.js";
 import { badFile, checkLimit, quote, type RawRow } from "../tables/raw.js";
 import { openSeries, type SeriesTable } from "../tables/series.js";

@@ -2,9 +2,9 @@
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
 import { GwsurError, rounded } from "../../base/errors.js";
 import type { Warning } from "../../base/warnings.js";
-import type { ModelInfo } from "../../definition/model.js";
+import type { ModelInfo } from "../../contract/model.js";
 import { Status } from "../../engine/status.js";
-import { generousChirpTime, ISCO } from "../../math/chirp.js";
+import { generousChirpTime, ISCO } from "../../base/math/chirp.js";
 import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
 import type { Domain, Waveform } from "./curves.js";
 

@@ -1,5 +1,5 @@
 /** GWOSC's masks have a number for each second. A bit is set where all is well: a test is passed, or nothing is injected. */
-import type { Hdf5Reader } from "../../hdf5/reader.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
 import type { Span, StrainFlag } from "./types.js";
 
 const QUALITY = { kind: "quality", mask: "quality/simple/DQmask", names: "quality/simple/DQShortnames" } as const;

@@ -1,5 +1,5 @@
 /** Makes one series of the wanted times in a detector's files. */
-import { usualName } from "../../analysis/detectors.js";
+import { usualName } from "../../detectors/detectors.js";
 import { GwsurError } from "../../base/errors.js";
 import { doublesFor } from "../memory.js";
 import { joinFlags } from "./flags.js";

@@ -1,4 +1,4 @@
-import type { StrainFlag, StrainSeries } from "../../analysis/series.js";
+import type { StrainFlag, StrainSeries } from "../../detectors/series.js";
 
 export type { StrainFlag };
 

@@ -1,6 +1,6 @@
 /** Finds the quantity in each column: from the user's choices, the program that wrote the file, and the column's name. */
 import { refuse, show } from "../../base/errors.js";
-import type { Parameters } from "../../parameters/declared.js";
+import type { Parameters } from "../../contract/parameters/declared.js";
 import type { TableChoices } from "./choices.js";
 import { DIALECTS, type Dialect, type LocalName, spelled } from "./name-table.js";
 import { keyOf, knownName } from "./names.js";

@@ -1,5 +1,5 @@
 /** Tables that come from no file. */
-import type { Defaults } from "../../parameters/names.js";
+import type { Defaults } from "../../contract/parameters/names.js";
 import type { Table } from "./table.js";
 
 const BATCH_ROWS = 2 ** 14;

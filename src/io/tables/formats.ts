@@ -1,7 +1,7 @@
 /** Tells formats apart by their content. */
 import { refuse } from "../../base/errors.js";
-import { startsAsHdf5 } from "../../hdf5/layout.js";
-import { type ByteSource, borrowed } from "../../platform/platform.js";
+import { startsAsHdf5 } from "../../base/hdf5/layout.js";
+import { type ByteSource, borrowed } from "../../base/platform/platform.js";
 import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
 import { bankIn } from "../bank/open.js";
 import { startsAsXml } from "../ligolw-document.js";

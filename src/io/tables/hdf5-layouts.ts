@@ -1,6 +1,6 @@
 /** The ways in which a table lies in HDF5. */
 import { range } from "../../base/arrays.js";
-import type { Box, Hdf5Reader } from "../../hdf5/reader.js";
+import type { Box, Hdf5Reader } from "../../base/hdf5/reader.js";
 import { type Cell, commonLength, listed, type RawTable, rowsOfColumns } from "./raw.js";
 
 export interface Layout {

@@ -1,6 +1,6 @@
 /** Finds the tables in an HDF5 file, wherever they lie, with the constants that go with each. */
-import { Hdf5Reader } from "../../hdf5/reader.js";
-import type { ByteSource } from "../../platform/platform.js";
+import { Hdf5Reader } from "../../base/hdf5/reader.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import type { TableChoices } from "./choices.js";
 import { isKnown } from "./columns.js";
 import { type Layout, layoutAt, soleValue } from "./hdf5-layouts.js";

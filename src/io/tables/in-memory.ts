@@ -1,7 +1,7 @@
 /** A table that a program holds, as the cells of a file. */
 import { isNumberList } from "../../base/arrays.js";
 import { refuse, show } from "../../base/errors.js";
-import type { Binaries, Defaults } from "../../parameters/names.js";
+import type { Binaries, Defaults } from "../../contract/parameters/names.js";
 import { type Cell, commonLength, type RawTable, rowsOfColumns } from "./raw.js";
 
 /** Columns, where one value stands for all rows, or an array of rows. */

@@ -1,5 +1,5 @@
 /** Sets out the columns that count: the file's own, less placeholders and ignored ones, and then its constants. */
-import type { Parameters } from "../../parameters/declared.js";
+import type { Parameters } from "../../contract/parameters/declared.js";
 import { cellNumber, isEmpty } from "./cells.js";
 import type { TableChoices } from "./choices.js";
 import { type Column, columnsOf, isKnown } from "./columns.js";

@@ -6,8 +6,8 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { GwsurError, hasCode, messageOf } from "../../base/errors.js";
-import type { ByteSource } from "../../platform/platform.js";
-import { type FileLocation, openSource } from "../../platform/source.js";
+import type { ByteSource } from "../../base/platform/platform.js";
+import { type FileLocation, openSource } from "../../base/platform/source.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

@@ -1,6 +1,6 @@
 /** JSON as Python writes it. */
 import { messageOf } from "../../base/errors.js";
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { badFile, checkLimit, documentOf, LIMITS } from "./raw.js";
 
 /** Strings, brackets, Python's NaN and Infinity, and integers that a double would round. */

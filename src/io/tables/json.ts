@@ -1,5 +1,5 @@
 /** Finds the tables in JSON: as rows or as columns, in any of pandas' layouts, and inside any wrapper. */
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { cellNumber } from "./cells.js";
 import type { TableChoices } from "./choices.js";
 import { isKnown, quantityOf } from "./columns.js";

@@ -1,5 +1,5 @@
 /** The sngl_inspiral, sim_inspiral and sim_cbc tables of a LIGO_LW document. */
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { elementsIn, nameOf, parseLigoLw } from "../ligolw-document.js";
 import { badFile, type FoundTable, quote, type RawFile, type RawRow } from "./raw.js";
 

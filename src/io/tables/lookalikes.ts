@@ -1,5 +1,5 @@
 /** Columns that are not read, but look as if they held a parameter that the table lacks. */
-import { SPIN_NAMES } from "../../parameters/names.js";
+import { SPIN_NAMES } from "../../contract/parameters/names.js";
 import { columnFlag } from "./choices.js";
 import type { Column } from "./columns.js";
 import { KNOWN_NAMES, knownName } from "./names.js";

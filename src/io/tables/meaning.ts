@@ -1,9 +1,9 @@
 /** The one place where columns get their meaning: which of them make a binary, and what the others must then be. */
 import type { Cause } from "../../base/warnings.js";
-import { type Cosmology, luminosityDistance, redshiftAt, redshiftWithin } from "../../math/cosmology.js";
-import type { Parameters } from "../../parameters/declared.js";
-import { defaultsOf } from "../../parameters/names.js";
-import { type Orbit, type SpinComponents, spinAngles } from "../../parameters/spin-frames.js";
+import { type Cosmology, luminosityDistance, redshiftAt, redshiftWithin } from "../../base/math/cosmology.js";
+import type { Parameters } from "../../contract/parameters/declared.js";
+import { defaultsOf } from "../../contract/parameters/names.js";
+import { type Orbit, type SpinComponents, spinAngles } from "../../contract/parameters/spin-frames.js";
 import {
   combinationsToUse,
   isLambda,
@@ -12,7 +12,7 @@ import {
   TIDAL_COMBINATIONS,
   tidalCombinations,
   withoutRounding,
-} from "../../parameters/tides.js";
+} from "../../contract/parameters/tides.js";
 import { massRule } from "./masses.js";
 import { type Columns, Doubt, type Rule, type Values } from "./rule.js";
 import { spinRules } from "./spins.js";

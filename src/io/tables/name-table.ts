@@ -1,5 +1,5 @@
 /** What the field's programs call each quantity. scripts/doc-tables.ts makes the manual's table from this one. */
-import { precessingSpins } from "../../parameters/declared.js";
+import { precessingSpins } from "../../contract/parameters/declared.js";
 
 export type Program =
   "LVK injections" | "RIFT" | "LALInference" | "PyCBC" | "PESummary" | "GWFAST" | "GWFish" | "cogwheel" | "GWOSC";

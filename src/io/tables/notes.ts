@@ -1,6 +1,6 @@
 /** Says in words what became of each column, and what the file did not give. */
 import { inWords } from "../../base/text.js";
-import { SPIN_NAMES } from "../../parameters/names.js";
+import { SPIN_NAMES } from "../../contract/parameters/names.js";
 import type { Column } from "./columns.js";
 import { withNearName } from "./lookalikes.js";
 import { listed, quote } from "./raw.js";

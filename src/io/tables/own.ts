@@ -1,9 +1,9 @@
 /** What a table says of a model's own parameters, and what its reader should be told of them. */
 import { show } from "../../base/errors.js";
 import type { Cause } from "../../base/warnings.js";
-import type { ModelInfo } from "../../definition/model.js";
+import type { ModelInfo } from "../../contract/model.js";
 import { ALL_OWN_PARAMETERS, modelsWith } from "../../models/own-parameters.js";
-import { hasTides, LAMBDAS, TIDAL_COMBINATIONS } from "../../parameters/tides.js";
+import { hasTides, LAMBDAS, TIDAL_COMBINATIONS } from "../../contract/parameters/tides.js";
 import type { Column } from "./columns.js";
 
 /** As much of a model as a table needs. */

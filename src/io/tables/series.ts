@@ -1,6 +1,6 @@
 /** Text tables of numbers along an axis, such as strain by time or noise by frequency. They need no header. */
 import { range } from "../../base/arrays.js";
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { detectorOfLabel } from "../detector-names.js";
 import { cellNumber, DecimalMarks, isEmpty } from "./cells.js";
 import { badFile, checkLimit, LIMITS, quote, type RawRow } from "./raw.js";

@@ -1,7 +1,7 @@
 /** Spin components and the inclination, from any of the ways in which programs write them. */
 import type { Cause } from "../../base/warnings.js";
-import { isAlongAxis, rowFromBilby } from "../../parameters/bilby.js";
-import { SPIN_NAMES } from "../../parameters/names.js";
+import { isAlongAxis, rowFromBilby } from "../../contract/parameters/bilby.js";
+import { SPIN_NAMES } from "../../contract/parameters/names.js";
 import { type Columns, Doubt, type Rule, type Values } from "./rule.js";
 
 const { PI, abs, cos, hypot, sin } = Math;

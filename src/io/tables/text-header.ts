@@ -1,5 +1,5 @@
 /** Finds a text table's header, and the units that go with it. */
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { unguarded } from "../csv-text.js";
 import { cellNumber } from "./cells.js";
 import { badFile } from "./raw.js";

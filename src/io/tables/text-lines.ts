@@ -1,6 +1,6 @@
 /** The lines of a text file, and the cells of a line. */
 import Papa from "papaparse";
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { checkLimit, LIMITS, textPieces } from "./raw.js";
 
 /** " " stands for any run of white space. */

@@ -1,5 +1,5 @@
 /** CSV, TSV and whitespace text, a line at a time. */
-import type { ByteSource } from "../../platform/platform.js";
+import type { ByteSource } from "../../base/platform/platform.js";
 import { unguarded } from "../csv-text.js";
 import { cellNumber } from "./cells.js";
 import type { TableChoices } from "./choices.js";

@@ -8,7 +8,7 @@ import {
   xTo,
 } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { alignedSpins } from "../../parameters/declared.js";
+import { alignedSpins } from "../../contract/parameters/declared.js";
 
 const amplitude: Part = {
   name: "PhenomDAmplitude",

@@ -1,6 +1,6 @@
 /** IMRPhenomD's published numbers, which the build gives to the kernels by these names. */
 import { readFileSync } from "node:fs";
-import { factorise, secondDerivatives } from "../../math/spline.js";
+import { factorise, secondDerivatives } from "../../base/math/spline.js";
 
 interface Published {
   fits: Record<string, number[]>;

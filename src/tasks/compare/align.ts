@@ -1,9 +1,9 @@
 /** Lays one waveform's modes over another's. Everything is in geometric units. */
 import { range } from "../../base/arrays.js";
 import { GwsurError } from "../../base/errors.js";
-import { lagrangeWeights } from "../../math/lagrange.js";
-import { addScaled, dot, sumOf } from "../../math/vectors.js";
-import type { Mode } from "../../parameters/modes.js";
+import { lagrangeWeights } from "../../base/math/lagrange.js";
+import { addScaled, dot, sumOf } from "../../base/math/vectors.js";
+import type { Mode } from "../../contract/parameters/modes.js";
 import { bestAngle, climb, overlapOf, timesComplex, turnedOverlap } from "./overlap.js";
 
 /** In M. It resolves the ringdown of l = 8. */

@@ -1,7 +1,7 @@
 /** Finds where in a model's time a waveform lies that has no merger to go by. */
 import { firstWhere } from "../../base/arrays.js";
-import { polarOf } from "../../math/curves.js";
-import { indexOfLargest } from "../../math/vectors.js";
+import { polarOf } from "../../base/math/curves.js";
+import { indexOfLargest } from "../../base/math/vectors.js";
 
 /** In M, from the M f `x` on, with room for spins that slow the inspiral, and for the ringdown. */
 export function longestDuration(x: number, q: number): number {

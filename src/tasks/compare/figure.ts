@@ -3,7 +3,7 @@
 import { type Axis, linearAxis, logAxis } from "../../io/plot/axes.js";
 import { chart, type Marks, type Panel } from "../../io/plot/chart.js";
 import type { Point } from "../../io/plot/curves.js";
-import { quantile } from "../../math/vectors.js";
+import { quantile } from "../../base/math/vectors.js";
 import { type Aligned, STEP } from "./align.js";
 import type { SimulationComparison } from "./options.js";
 

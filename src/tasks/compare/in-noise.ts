@@ -1,9 +1,9 @@
 /** The mismatch of two aligned waveforms in a detector that sees the plus polarization. */
 import { range } from "../../base/arrays.js";
-import { planckStep } from "../../math/curves.js";
-import { nextPowerOfTwo, transformPowerOfTwo } from "../../math/fft.js";
-import { addScaled } from "../../math/vectors.js";
-import { harmonicNorm, smallD } from "../../math/wigner.js";
+import { planckStep } from "../../base/math/curves.js";
+import { nextPowerOfTwo, transformPowerOfTwo } from "../../base/math/fft.js";
+import { addScaled } from "../../base/math/vectors.js";
+import { harmonicNorm, smallD } from "../../base/math/wigner.js";
 import { type Aligned, type Sampled, STEP } from "./align.js";
 import { type ByOrder, HIGHEST, type Noise, SHIFTS, whiteningOf, worstMismatch } from "./best-match.js";
 import { overlapOf } from "./overlap.js";

@@ -5,7 +5,7 @@ import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
 import { hasCode, messageOf } from "../../base/errors.js";
 import { scientific } from "../../base/text.js";
 import type { Table } from "../../io/tables/table.js";
-import { quantile } from "../../math/vectors.js";
+import { quantile } from "../../base/math/vectors.js";
 import { openBinaries } from "../binaries.js";
 import {
   betweenModels,

@@ -1,7 +1,7 @@
 /** Holds WebGPU against the CPU. */
 import type { Model } from "../../api/model.js";
 import { range } from "../../base/arrays.js";
-import { randomBinaries } from "../../parameters/random.js";
+import { randomBinaries } from "../../contract/parameters/random.js";
 import { relativeDifference, strainOf, type Verdict } from "./verdict.js";
 
 /** The tolerance of the WebGPU backend against the peers. */

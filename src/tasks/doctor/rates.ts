@@ -1,6 +1,6 @@
 /** A quick measure of speed. `npm run bench` has the careful one. */
 import type { Model } from "../../api/model.js";
-import { randomBinaries } from "../../parameters/random.js";
+import { randomBinaries } from "../../contract/parameters/random.js";
 
 export const WORKLOAD = "4,096 samples or bins each, in the model's own domain";
 /** In seconds. A batch grows until it takes this long, since a GPU is idle on a small one. */

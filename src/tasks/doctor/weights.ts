@@ -1,7 +1,7 @@
 /** Holds a surrogate against an independent model, which exposes weights that were read wrongly. */
 import type { Model } from "../../api/model.js";
 import { type FloatArray, range } from "../../base/arrays.js";
-import { type Mode, sameMode } from "../../parameters/modes.js";
+import { type Mode, sameMode } from "../../contract/parameters/modes.js";
 import { betweenModels, type Row } from "../comparison.js";
 import { relativeDifference, strainOf, type Verdict } from "./verdict.js";
 

@@ -1,6 +1,6 @@
 /** Finds a peak and its surroundings in the unit cube, by differential evolution (Storn and Price 1997). */
 import { range } from "../../base/arrays.js";
-import type { Random } from "../../math/random.js";
+import type { Random } from "../../base/math/random.js";
 import { fraction } from "./maps.js";
 
 export interface Scored {

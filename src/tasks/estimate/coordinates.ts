@@ -2,7 +2,7 @@
  * From the unit cube to binaries, in coordinates that the detectors measure, after Roulet et al. 2022 (arXiv:2207.03508).
  * A uniform cube, with each point's weight, gives the prior exactly.
  */
-import type { Binaries } from "../../parameters/names.js";
+import type { Binaries } from "../../contract/parameters/names.js";
 import { isFixed, spans } from "./distributions.js";
 import { type Intrinsic, intrinsicOf, orientedSpins } from "./intrinsic.js";
 import { applyFocus, type Focus, fraction } from "./maps.js";

@@ -2,7 +2,7 @@
 import { firstWhere } from "../../base/arrays.js";
 import { SPEED_OF_LIGHT } from "../../base/constants.js";
 import { refuse, unknownName } from "../../base/errors.js";
-import { PLANCK_2015 } from "../../math/cosmology.js";
+import { PLANCK_2015 } from "../../base/math/cosmology.js";
 
 const { PI, abs, acos, asin, cos, exp, log, sin, sqrt } = Math;
 

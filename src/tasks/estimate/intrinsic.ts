@@ -1,7 +1,7 @@
 /** The masses, spins and tides of points in the unit cube, along the combinations that a signal's phase depends on. */
-import { SPIN_NAMES } from "../../parameters/names.js";
-import { spinComponents } from "../../parameters/spin-frames.js";
-import { hasTides } from "../../parameters/tides.js";
+import { SPIN_NAMES } from "../../contract/parameters/names.js";
+import { spinComponents } from "../../contract/parameters/spin-frames.js";
+import { hasTides } from "../../contract/parameters/tides.js";
 import { alongWeightedSum, applyFocus, type Focus } from "./maps.js";
 import { ownOf } from "./priors.js";
 import type { Columns, Geometry } from "./problem.js";

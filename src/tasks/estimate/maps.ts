@@ -1,5 +1,5 @@
 /** Maps of the unit cube onto itself that make a posterior simpler, and leave the answer as it is. */
-import { invertPositive } from "../../math/invert.js";
+import { invertPositive } from "../../base/math/invert.js";
 
 const { atan, log, max, min, sqrt, tan } = Math;
 

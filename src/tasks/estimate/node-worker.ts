@@ -1,6 +1,6 @@
 import { parentPort } from "node:worker_threads";
-import { samplerTask } from "../../sampler/tasks.js";
-import { serveTasks } from "../../threads/tasks.js";
+import { samplerTask } from "../../base/sampler/tasks.js";
+import { serveTasks } from "../../base/threads/tasks.js";
 import { openSpace, type SpaceSetup } from "./space.js";
 
 const open = async (setup: SpaceSetup) => (await openSpace(setup)).space;

@@ -1,8 +1,8 @@
 /** The priors of an analysis, by bilby's names: defaults from what the model declares, with the user's in their place. */
 import { refuse, unknownName } from "../../base/errors.js";
-import type { ModelInfo } from "../../definition/model.js";
-import { ownParameters } from "../../parameters/declared.js";
-import { hasTides } from "../../parameters/tides.js";
+import type { ModelInfo } from "../../contract/model.js";
+import { ownParameters } from "../../contract/parameters/declared.js";
+import { hasTides } from "../../contract/parameters/tides.js";
 import { type Distribution, distribution, fixed, isFixed, uniform } from "./distributions.js";
 
 const { PI } = Math;

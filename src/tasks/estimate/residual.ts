@@ -1,9 +1,9 @@
 /** The doubts about the data that only its best fit can raise. */
-import type { DetectorData } from "../../analysis/data.js";
-import { testResidual } from "../../analysis/data-checks.js";
-import { narrowNoise } from "../../analysis/narrow-noise.js";
-import type { PsdTable } from "../../analysis/psd.js";
-import { type Injection, simulateData } from "../../analysis/simulate.js";
+import type { DetectorData } from "../../detectors/data.js";
+import { testResidual } from "../../detectors/data-checks.js";
+import { narrowNoise } from "../../detectors/narrow-noise.js";
+import type { PsdTable } from "../../detectors/psd.js";
+import { type Injection, simulateData } from "../../detectors/simulate.js";
 import { fromBilby } from "../../api/bilby.js";
 import type { Doubt } from "./doubts.js";
 import { ownOf } from "./priors.js";

@@ -1,6 +1,6 @@
 /** The sampler on a likelihood of binaries, with its work on threads of its own. */
 import { platform } from "#platform";
-import type { Likelihood } from "../../analysis/likelihood/index.js";
+import type { Likelihood } from "../../detectors/likelihood/index.js";
 import { GwsurError } from "../../base/errors.js";
 import type { EngineInfo } from "../../engine/runtime.js";
 import {
@@ -11,8 +11,8 @@ import {
   sample,
   samplerTask,
   type Workers,
-} from "../../sampler/index.js";
-import { Pool } from "../../threads/pool.js";
+} from "../../base/sampler/index.js";
+import { Pool } from "../../base/threads/pool.js";
 import type { Frame } from "./coordinates.js";
 import { asBinaries, type Columns, type Problem } from "./problem.js";
 import { openSpace, type SpaceSetup, setupOf } from "./space.js";

@@ -1,7 +1,7 @@
 /** A quick search for the signal, which gives relative binning its fiducial and the coordinates their focus. */
 import { range } from "../../base/arrays.js";
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
-import { Random } from "../../math/random.js";
+import { Random } from "../../base/math/random.js";
 import { climb } from "./climb.js";
 import { Coordinates, type Frame } from "./coordinates.js";
 import { fitFocus } from "./maps.js";

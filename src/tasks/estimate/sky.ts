@@ -1,7 +1,7 @@
 /** The sky about the line between two detectors, where their delay fixes the zenith angle alone. */
-import { detectorResponse, fillResponses, geometryOf } from "../../analysis/detectors.js";
-import { RESPONSE } from "../../layout/network.js";
-import { cross, unit, type Vector } from "../../math/rotation.js";
+import { detectorResponse, fillResponses, geometryOf } from "../../detectors/detectors.js";
+import { RESPONSE } from "../../contract/layout/network.js";
+import { cross, unit, type Vector } from "../../base/math/rotation.js";
 
 const { PI, asin, atan2, cos, hypot, sin, sqrt } = Math;
 

@@ -7,7 +7,7 @@ import { type Findings, rowsIn } from "../../io/bank/journal.js";
 import { openBank } from "../../io/bank/open.js";
 import type { WaveformBank } from "../../io/bank/waveform-bank.js";
 import { claimOutput, outputError, writing } from "../../io/output.js";
-import { locksOn } from "../../platform/node-lock.js";
+import { locksOn } from "../../base/platform/node-lock.js";
 import { type BankSummary, checkBankOutput, checkStrict, makeBank, summaryOfFile } from "../bank-output.js";
 import { choicesOf } from "../binaries.js";
 import { describeFailures } from "../findings.js";

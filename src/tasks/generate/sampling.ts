@@ -5,8 +5,8 @@ import type { FrequencyDomainResult, FrequencyOptions } from "../../engine/frequ
 import type { CallOptions } from "../../engine/options.js";
 import type { Chunk, StreamOptions } from "../../engine/stream.js";
 import type { TimeDomainResult } from "../../engine/time-domain.js";
-import type { UniformFrequencyGrid, UniformTimeGrid } from "../../parameters/grids.js";
-import type { Column } from "../../parameters/names.js";
+import type { UniformFrequencyGrid, UniformTimeGrid } from "../../contract/parameters/grids.js";
+import type { Column } from "../../contract/parameters/names.js";
 import type { WaveformOptions } from "./options.js";
 import type { Source } from "./source.js";
 

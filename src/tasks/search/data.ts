@@ -1,10 +1,10 @@
 /** The data of a search's segments, with one PSD for each stretch of strain. */
-import type { LikelihoodData } from "../../analysis/data.js";
-import type { DataWarning } from "../../analysis/data-checks.js";
-import { dataFromStrain } from "../../analysis/from-strain.js";
-import { estimateNoise, fewSecondsWarnings } from "../../analysis/noise-estimate.js";
-import type { PsdTable } from "../../analysis/psd.js";
-import { type SampleSpan, sampleAt } from "../../analysis/series.js";
+import type { LikelihoodData } from "../../detectors/data.js";
+import type { DataWarning } from "../../detectors/data-checks.js";
+import { dataFromStrain } from "../../detectors/from-strain.js";
+import { estimateNoise, fewSecondsWarnings } from "../../detectors/noise-estimate.js";
+import type { PsdTable } from "../../detectors/psd.js";
+import { type SampleSpan, sampleAt } from "../../detectors/series.js";
 import { type Detector, EDGE, RISE, type SearchSegment, type Span, spanAround } from "./segments.js";
 
 /** A span of data is divided evenly into stretches of about this many seconds. */

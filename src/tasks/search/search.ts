@@ -1,4 +1,4 @@
-import { flagWarnings } from "../../analysis/data-checks.js";
+import { flagWarnings } from "../../detectors/data-checks.js";
 import type { Engine } from "../../api/engine.js";
 import { GwsurError, refuse } from "../../base/errors.js";
 import { countWarnings } from "../../base/warnings.js";

@@ -2,7 +2,7 @@
 import type { Model } from "../../api/model.js";
 import { startFor } from "../../engine/band.js";
 import type { Table } from "../../io/tables/table.js";
-import { generousChirpTime } from "../../math/chirp.js";
+import { generousChirpTime } from "../../base/math/chirp.js";
 
 export interface Search {
   readonly model: Model;

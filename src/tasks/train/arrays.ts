@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { isNumberList } from "../../base/arrays.js";
 import { checkKeys, GwsurError, refuse, show } from "../../base/errors.js";
-import type { Box, NumberArray } from "../../hdf5/reader.js";
+import type { Box, NumberArray } from "../../base/hdf5/reader.js";
 import { isRecord } from "../options.js";
 import type { TrainingArrays } from "./options.js";
 import type { SetFile } from "./set.js";

@@ -2,7 +2,7 @@
 import type { Engine } from "../../api/engine.js";
 import type { About, TrainedSurrogate } from "../../families/trained/surrogate.js";
 import { VERSION } from "../../generated/version.js";
-import { quantile } from "../../math/vectors.js";
+import { quantile } from "../../base/math/vectors.js";
 import { pauser } from "../pause.js";
 import type { Training } from "./context.js";
 import { boxOf } from "./coverage.js";

@@ -1,6 +1,6 @@
 /** What `train` takes and gives. */
 import type { Model } from "../../api/model.js";
-import type { FileLocation } from "../../platform/source.js";
+import type { FileLocation } from "../../base/platform/source.js";
 import type { CurveOptions } from "../noise-curve.js";
 import type { TaskOptions } from "../task.js";
 

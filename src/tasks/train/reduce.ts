@@ -1,7 +1,7 @@
 /** A reduced basis: the principal components of a piece's curves, found in a random sketch of their span (arXiv:0909.4061). */
 import { EigenvalueDecomposition, QrDecomposition } from "ml-matrix";
-import { Random } from "../../math/random.js";
-import { dot } from "../../math/vectors.js";
+import { Random } from "../../base/math/random.js";
+import { dot } from "../../base/math/vectors.js";
 import { Dense, type Multiply } from "./dense.js";
 
 const MOST_COMPONENTS = 48;

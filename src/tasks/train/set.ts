@@ -4,8 +4,8 @@ import { type GwsurError, show } from "../../base/errors.js";
 import { inWords } from "../../base/text.js";
 import { HYBRID } from "../../families/hybrid/layout.js";
 import { type AlignedBinary, TRAINED_PARAMETERS, type TrainedParameter } from "../../families/trained/variables.js";
-import type { Hdf5Reader } from "../../hdf5/reader.js";
-import { byDegreeThenOrder, type Mode } from "../../parameters/modes.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import { byDegreeThenOrder, type Mode } from "../../contract/parameters/modes.js";
 
 const POSSIBLE: Record<TrainedParameter, [least: number, most: number, rule: string]> = {
   q: [1, 1e3, "from 1 to 1000, the heavier mass over the lighter"],

@@ -3,8 +3,8 @@ import { range } from "../../base/arrays.js";
 import { inWords, scientific } from "../../base/text.js";
 import type { About } from "../../families/trained/surrogate.js";
 import type { AlignedBinary } from "../../families/trained/variables.js";
-import { quantile } from "../../math/vectors.js";
-import type { Box } from "../../parameters/ranges.js";
+import { quantile } from "../../base/math/vectors.js";
+import type { Box } from "../../contract/parameters/ranges.js";
 import { holesIn, varyingIn } from "./coverage.js";
 import type { Layers } from "./layers.js";
 

@@ -1,6 +1,6 @@
-/** The overlap over a window of times, from its terms at each frequency; see src/math/marginal/time-window.ts. */
-import { rootTable } from "../../../math/fft.js";
-import { elementOf, SPREAD, type TimeWindow } from "../../../math/marginal/time-window.js";
+/** The overlap over a window of times, from its terms at each frequency; see src/base/math/marginal/time-window.ts. */
+import { rootTable } from "../../../base/math/fft.js";
+import { elementOf, SPREAD, type TimeWindow } from "../../../base/math/marginal/time-window.js";
 import type { Context } from "../context.js";
 import { Fft } from "../fft.js";
 import { type Pointer, REAL_BYTES } from "../heap.js";

@@ -1,6 +1,6 @@
 /** Completes a family's derivatives with the terms from the overall scale, the samples' times and the taper. */
-import type { RowView } from "../../../layout/row.js";
-import { frequenciesOf } from "../../../parameters/grids.js";
+import type { RowView } from "../../../contract/layout/row.js";
+import { frequenciesOf } from "../../../contract/parameters/grids.js";
 import { type Spectra, segmentSampling, type TimeSampling } from "../../jobs.js";
 import type { Context } from "../context.js";
 import { tangentsOf } from "../family.js";

@@ -3,7 +3,7 @@
  * or a spectrum by one parameter. The family runs its kernels in their tangents build (see kernels/real.ts) once for each
  * parameter, and chain-rule.ts adds the terms that are the same for all models.
  */
-import type { Tables } from "../../../definition/model.js";
+import type { Tables } from "../../../contract/model.js";
 import type { AmplitudePhaseJacobianJob, Spectra, TimeSampling } from "../../jobs.js";
 import type { Batch, Context } from "../context.js";
 import type { Pointer } from "../heap.js";

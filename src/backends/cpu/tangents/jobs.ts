@@ -1,6 +1,6 @@
 /** The jobs that need derivatives. */
-import { RESPONSE } from "../../../layout/network.js";
-import { SKY_NAMES } from "../../../parameters/directions.js";
+import { RESPONSE } from "../../../contract/layout/network.js";
+import { SKY_NAMES } from "../../../contract/parameters/directions.js";
 import type { DerivativeJob, FisherJob, SeriesJacobianJob, SpectrumJacobianJob } from "../../jobs.js";
 import type { Batch, Context } from "../context.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../heap.js";

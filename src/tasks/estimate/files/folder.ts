@@ -2,8 +2,8 @@
 import { mkdir, rmdir } from "node:fs/promises";
 import { join } from "node:path";
 import { type ClaimOptions, checkOutput, claimOutput, outputError, writing } from "../../../io/output.js";
-import { replaceFiles } from "../../../platform/node-files.js";
-import type { Lock } from "../../../platform/node-lock.js";
+import { replaceFiles } from "../../../base/platform/node-files.js";
+import type { Lock } from "../../../base/platform/node-lock.js";
 
 const RESULTS = ["samples.csv", "corner.svg", "result.json"];
 

@@ -1,7 +1,7 @@
 /** Splits a set's modes into slowly varying pieces, as arXiv:1812.07865 does in section VI B. */
 import { rounded } from "../../../base/errors.js";
-import { continueStraight, wrapped } from "../../../math/curves.js";
-import { indexOfLargest } from "../../../math/vectors.js";
+import { continueStraight, wrapped } from "../../../base/math/curves.js";
+import { indexOfLargest } from "../../../base/math/vectors.js";
 import type { Training } from "../context.js";
 import { Dense } from "../dense.js";
 import { modePath } from "../set.js";

@@ -1,5 +1,5 @@
 /** How much each frequency of a set counts. A surrogate serves any mass, but a detector's noise is in Hz. */
-import { advancedLigoPsd, interpolatePsd } from "../../../analysis/psd.js";
+import { advancedLigoPsd, interpolatePsd } from "../../../detectors/psd.js";
 import { SOLAR_MASS_SECONDS } from "../../../base/constants.js";
 import { GwsurError, rounded } from "../../../base/errors.js";
 import { inWords } from "../../../base/text.js";

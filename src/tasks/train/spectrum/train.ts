@@ -2,9 +2,9 @@
 import { range } from "../../../base/arrays.js";
 import { TRAINED } from "../../../families/trained/layout.js";
 import { SPECTRUM_PIECES } from "../../../families/trained/surrogate.js";
-import { removeLine, resampler, spreadIndices, trapezoidWidths } from "../../../math/curves.js";
-import { factorise, intervalOf } from "../../../math/spline.js";
-import { addScaled, dot, sumOf } from "../../../math/vectors.js";
+import { removeLine, resampler, spreadIndices, trapezoidWidths } from "../../../base/math/curves.js";
+import { factorise, intervalOf } from "../../../base/math/spline.js";
+import { addScaled, dot, sumOf } from "../../../base/math/vectors.js";
 import type { Outcome, Training } from "../context.js";
 import { Dense } from "../dense.js";
 import { fitPieces, sumBasis } from "../fit-pieces.js";

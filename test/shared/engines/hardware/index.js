@@ -1,6 +1,6 @@
 // A software adapter that the engine takes for a GPU, so that it runs a GPU's kernels and chunk sizes.
 import * as gwsur from "../../../../dist/index.js";
-import { platform } from "../../../../dist/platform/node.js";
+import { platform } from "../../../../dist/base/platform/node.js";
 
 export async function createEngine() {
   const device = await (await platform.findAdapter(false)).requestDevice();

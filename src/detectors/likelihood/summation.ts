@@ -1,0 +1,123 @@
+/** Which frequencies and weights each row is summed with: the full sum, relative binning or multibanding. */
+import type { Marginal, Weights } from "../../backends/likelihood.js";
+import { sharedArray } from "../../base/arrays.js";
+import { uniqueKey } from "../../base/keyed.js";
+import type { Cause } from "../../base/warnings.js";
+import { carrier } from "../../engine/frequency-domain.js";
+import type { Session } from "../../engine/session.js";
+import { timeWindow } from "../../base/math/marginal/time-window.js";
+import { type Columns, valueAt } from "../../contract/parameters/columns.js";
+import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../contract/parameters/grids.js";
+import type { CheckedData } from "../data.js";
+import { detectorResponse } from "../detectors.js";
+import { type BandLimits, Multiband, OVER_TIME, TIME_GROUP } from "./multiband.js";
+import type { Marginalization } from "./options.js";
+import { precessionScale, relativeBinningWeights } from "./relative-binning.js";
+
+/** One set of frequencies, and what is integrated out over it. */
+export class Frequencies {
+  readonly axis: FrequencyAxis;
+  readonly #first: number;
+  readonly #marginals = new WeakMap<Marginalization, Marginal>();
+
+  constructor({ bins, deltaF, first, detectors }: Weights) {
+    const values = bins && sharedArray(Float64Array, bins.length);
+    values?.set((bins as Float64Array).map((bin) => bin * deltaF));
+    this.axis = values
+      ? { key: uniqueKey("nodes"), values, length: values.length, deltaF: Number.NaN }
+      : evenAxis(deltaF, detectors[0].power.length);
+    this.#first = Math.min(first, this.axis.length - 1);
+  }
+
+  marginalOf(marginalize: Marginalization): Marginal {
+    const known = this.#marginals.get(marginalize);
+    if (known) return known;
+    const { phase = false, distance, time } = marginalize;
+    const window = time && timeWindow(frequenciesOf(this.axis), this.#first, (time.max - time.min) / 2, sharedArray);
+    this.#marginals.set(marginalize, { key: uniqueKey("marginal"), phase, distance, window });
+    return this.marginalOf(marginalize);
+  }
+}
+
+/** A faster way than the full sum. Rows of one group share their weights. */
+export interface Shortcut {
+  readonly frequencies: Frequencies;
+  /** Left out if one set of weights serves every signal that fills the band. */
+  readonly bands?: BandLimits;
+  weightsOf(group: number): Weights;
+  /** Why a row that it cannot serve is slow. */
+  readonly fallback: Cause;
+}
+
+export interface FiducialRow {
+  readonly columns: Columns;
+  readonly snr: number;
+}
+
+export async function relativeBinning(
+  session: Session,
+  data: CheckedData,
+  full: Weights,
+  { columns, snr }: FiducialRow,
+  tolerance: number,
+  time: Marginalization["time"],
+): Promise<Shortcut> {
+  const [ra, dec, psi, geocentTime] = ["ra", "dec", "psi", "geocentTime"].map((name) =>
+    valueAt(columns.values[name], 0),
+  );
+  // The phase is needed from the first bin on, and in f64 on every backend.
+  const fRef = Float64Array.of(valueAt(columns.values.fRef, 0) || valueAt(columns.values.fLow, 0));
+  const source = Object.keys(session.defaults.physical).map((name) => [name, columns.values[name]]);
+  const whole = { rows: 1, values: { ...Object.fromEntries(source), fRef, fLow: Float64Array.of(0) } };
+  const { amplitude, phase } = await carrier({ ...session, onCpu: true }, whole, data.grid, {});
+  const endBin = (amplitude as Float64Array).findLastIndex((value) => value !== 0) + 1;
+  const arrivals = data.geometries.map(
+    (geometry) => geocentTime - data.startTime + detectorResponse(geometry, { ra, dec, psi, geocentTime }).delay,
+  );
+  const timeReach = time ? Math.max(time.max - geocentTime, geocentTime - time.min) : 0;
+  const [mass1, mass2] = [columns.values.mass1[0], columns.values.mass2[0]];
+  const precession = session.info.ranges.precessing ? precessionScale(mass1, mass2) : 0;
+  const weights = relativeBinningWeights(
+    full,
+    { phase: phase as Float64Array, endBin, arrivals, snr, precession },
+    tolerance,
+    timeReach,
+  );
+  return {
+    frequencies: new Frequencies(weights),
+    weightsOf: () => weights,
+    fallback: {
+      code: "full-sum",
+      message:
+        "The signal starts inside the band, which relative binning cannot follow, so the slow, full sum was taken. Lower fLow to the data's.",
+    },
+  };
+}
+
+/** A group's weights are made when they are first needed. */
+const KEPT_GROUPS = 64;
+
+export function multibanding(
+  { startTime }: CheckedData,
+  full: Weights,
+  minChirpMass: number,
+  time: Marginalization["time"],
+): Shortcut {
+  const bands = new Multiband(full, minChirpMass, Math.max(TIME_GROUP, time ? time.max - time.min : 0));
+  const known = new Map<number, Weights>();
+  const weightsOf = (group: number): Weights => {
+    const weights =
+      known.get(group) ?? bands.weightsUpTo(time && group === OVER_TIME ? time.max - startTime : group * TIME_GROUP);
+    if (known.set(group, weights).size > KEPT_GROUPS) known.delete(known.keys().next().value as number);
+    return weights;
+  };
+  return {
+    frequencies: new Frequencies({ ...full, first: 0, bins: bands.bins }),
+    bands: bands.limits,
+    weightsOf,
+    fallback: {
+      code: "full-sum",
+      message: `The bands cannot serve this signal, so the slow, full sum was taken. They need a chirp mass of at least minChirpMass (${minChirpMass}), a total mass under 135, and an fLow no higher than the data's.`,
+    },
+  };
+}
