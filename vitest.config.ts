@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: "package", include: ["test/*.test.ts"] } },
+      { extends: true, test: { name: "package", include: ["test/*/*.test.ts"], exclude: ["test/shared/**"] } },
       // These need ../shared, and run in CI only.
       { extends: true, test: { name: "shared", include: ["test/shared/*.test.ts"] } },
     ],

@@ -1,7 +1,7 @@
 /** Writes the manual's tables that follow from declarations in the source. With --check, it only compares. */
 import { readFileSync, writeFileSync } from "node:fs";
-import { DIALECTS, NAMES, spelled } from "../src/io/tables/name-table.js";
 import { SETTING_NAMES, SETTINGS, spell, variableOf } from "../src/api/store/settings.js";
+import { DIALECTS, NAMES, spelled } from "../src/io/tables/name-table.js";
 
 const code = (names: readonly string[]): string => names.map((name) => `\`${name}\``).join(", ");
 

@@ -1,3 +1,26 @@
+export { fromBilby, toBilby } from "./api/bilby.js";
+export { createEngine, type Engine, type EngineOptions, type LoadOptions } from "./api/engine.js";
+export type { Model, Simulation, Waveforms } from "./api/model.js";
+export type { Citation } from "./api/store/citations.js";
+export type { FloatArray } from "./base/arrays.js";
+export { type ErrorCode, GwsurError } from "./base/errors.js";
+export type { Logger } from "./base/logger.js";
+export {
+  type NamedPosterior,
+  type NamedProblem,
+  type NamedSamplerOptions,
+  type Prior,
+  samplePosterior,
+} from "./base/sampler/named.js";
+export type { Checkpointing, Doubt as SamplerDoubt, Progress as SamplerProgress } from "./base/sampler/types.js";
+export type { Warning, WarningCode } from "./base/warnings.js";
+export type * from "./base/webgpu-types.js";
+export type { ModelInfo, SimulatedBinary } from "./contract/model.js";
+export type { BilbyParameters } from "./contract/parameters/bilby.js";
+export type { Parameter } from "./contract/parameters/declared.js";
+export type { FrequencyGrid, TimeGrid } from "./contract/parameters/grids.js";
+export type { Mode } from "./contract/parameters/modes.js";
+export type { Binaries, Column, GeometricBinaries } from "./contract/parameters/names.js";
 export type { DetectorData, LikelihoodData } from "./detectors/data.js";
 export type { DataWarning } from "./detectors/data-checks.js";
 export { designPsd } from "./detectors/design-curves.js";
@@ -19,15 +42,6 @@ export { advancedLigoPsd, interpolatePsd, type PsdTable } from "./detectors/psd.
 export { type Segment, type StrainFlag, type StrainSeries, strainSpectrum, tukeyWindow } from "./detectors/series.js";
 export { type Injection, type SimulatedData, type SimulationOptions, simulateData } from "./detectors/simulate.js";
 export { type WelchOptions, welchPsd } from "./detectors/welch.js";
-export { fromBilby, toBilby } from "./api/bilby.js";
-export { createEngine, type Engine, type EngineOptions, type LoadOptions } from "./api/engine.js";
-export type { Model, Simulation, Waveforms } from "./api/model.js";
-export type { FloatArray } from "./base/arrays.js";
-export { type ErrorCode, GwsurError } from "./base/errors.js";
-export type { Logger } from "./base/logger.js";
-export type { Warning, WarningCode } from "./base/warnings.js";
-export type * from "./base/webgpu-types.js";
-export type { ModelInfo, SimulatedBinary } from "./contract/model.js";
 export type { AmplitudePhaseResult, FrequencyDomainResult, FrequencyOptions } from "./engine/frequency-domain.js";
 export type { JacobianOptions, JacobianResult } from "./engine/jacobian.js";
 export type { Interpolation, Matrix, MatrixProduct } from "./engine/linear.js";
@@ -38,18 +52,4 @@ export type { EngineInfo } from "./engine/runtime.js";
 export { type BatchResult, type Problem, type ProblemCode, Status } from "./engine/status.js";
 export type { Chunk, StreamOptions } from "./engine/stream.js";
 export type { DynamicsResult, ModesResult, TimeDomainResult, TimeOptions } from "./engine/time-domain.js";
-export type { BilbyParameters } from "./contract/parameters/bilby.js";
-export type { Parameter } from "./contract/parameters/declared.js";
-export type { FrequencyGrid, TimeGrid } from "./contract/parameters/grids.js";
-export type { Mode } from "./contract/parameters/modes.js";
-export type { Binaries, Column, GeometricBinaries } from "./contract/parameters/names.js";
-export {
-  type NamedPosterior,
-  type NamedProblem,
-  type NamedSamplerOptions,
-  type Prior,
-  samplePosterior,
-} from "./base/sampler/named.js";
-export type { Checkpointing, Doubt as SamplerDoubt, Progress as SamplerProgress } from "./base/sampler/types.js";
 export type { SimulationFileOptions } from "./families/simulations/options.js";
-export type { Citation } from "./api/store/citations.js";

@@ -1,4 +1,6 @@
 /** Writes what shaders/closed-form/spectrum.wgsl needs of one model. */
+
+import { record } from "../../src/contract/layout/record.js";
 import type { Projection, Role, Term } from "../../src/families/closed-form/ansatz.js";
 import {
   type PlacedCarrier,
@@ -13,7 +15,6 @@ import {
   GROUP,
   layOutOnDevice,
 } from "../../src/families/closed-form/webgpu-layout.js";
-import { record } from "../../src/contract/layout/record.js";
 import { wgslStruct } from "../declarations.js";
 import type { ClosedForm } from "./find.js";
 import { bodyOf, type Formula } from "./formula.js";

@@ -1,5 +1,5 @@
 /** Conversions between LAL's parameters and bilby's, which know the own parameters of every model. */
-import { ALL_OWN_PARAMETERS } from "../models/own-parameters.js";
+
 import {
   type BilbyInput,
   columnsToBilby,
@@ -9,6 +9,7 @@ import {
   type ToBilby,
 } from "../contract/parameters/bilby.js";
 import { columnConverter } from "../contract/parameters/bilby-plan.js";
+import { ALL_OWN_PARAMETERS } from "../models/own-parameters.js";
 
 const columnsFromBilby = columnConverter(ALL_OWN_PARAMETERS);
 

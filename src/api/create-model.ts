@@ -1,7 +1,9 @@
+import { unknownName } from "../base/errors.js";
+import { type Columns, readColumns } from "../contract/parameters/columns.js";
+import type { Binaries, GeometricBinaries, Units } from "../contract/parameters/names.js";
 import { match, matchedFilter } from "../detectors/filter.js";
 import { fisher } from "../detectors/fisher.js";
 import { createLikelihood } from "../detectors/likelihood/index.js";
-import { unknownName } from "../base/errors.js";
 import { amplitudePhase, frequencyDomain } from "../engine/frequency-domain.js";
 import { amplitudePhaseJacobian, jacobian } from "../engine/jacobian.js";
 import { radiation } from "../engine/radiation.js";
@@ -10,8 +12,6 @@ import type { Session } from "../engine/session.js";
 import type { BatchResult } from "../engine/status.js";
 import { stream } from "../engine/stream.js";
 import { dynamics, modes, timeDomain } from "../engine/time-domain.js";
-import { type Columns, readColumns } from "../contract/parameters/columns.js";
-import type { Binaries, GeometricBinaries, Units } from "../contract/parameters/names.js";
 import type { Calls, DetectorCalls, DeviceCalls, Model, Waveforms } from "./model.js";
 
 function calls<B>(session: Session, units: Units): Calls<B> {

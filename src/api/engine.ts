@@ -3,6 +3,7 @@ import { environment } from "#store";
 import type { BackendName } from "../backends/backend.js";
 import { checkKeys } from "../base/errors.js";
 import { createLogger, type Logger } from "../base/logger.js";
+import { type FileLocation, openSource } from "../base/platform/source.js";
 import type { LoadedModel, ModelDefinition, ModelInfo } from "../contract/model.js";
 import {
   type Interpolation,
@@ -14,15 +15,14 @@ import {
 } from "../engine/linear.js";
 import { type EngineInfo, Runtime } from "../engine/runtime.js";
 import { openSession } from "../engine/session.js";
+import type { SimulationFileOptions } from "../families/simulations/options.js";
 import { CATALOG } from "../models/find.js";
 import { resolveModel, trainedModelOrFail } from "../models/resolve.js";
-import { type FileLocation, openSource } from "../base/platform/source.js";
-import type { SimulationFileOptions } from "../families/simulations/options.js";
+import { createModel } from "./create-model.js";
+import type { Model, Simulation } from "./model.js";
 import { citationsOf } from "./store/citations.js";
 import type { FetchOptions } from "./store/published.js";
 import { optionsLayer, SETTING_NAMES, type SettingOptions } from "./store/settings.js";
-import { createModel } from "./create-model.js";
-import type { Model, Simulation } from "./model.js";
 
 /** docs/configuration.md describes the settings. */
 export interface EngineOptions extends SettingOptions {

@@ -1,11 +1,14 @@
 /** What a model offers. */
+
+import type { FloatArray } from "../base/arrays.js";
+import type { ModelInfo, SimulatedBinary } from "../contract/model.js";
+import type { FrequencyGrid, TimeGrid } from "../contract/parameters/grids.js";
+import type { Binaries, GeometricBinaries, ScaledView, View } from "../contract/parameters/names.js";
 import type { LikelihoodData } from "../detectors/data.js";
 import type { FilterOptions, FilterResult, MatchOptions, MatchResult, Reference } from "../detectors/filter.js";
 import type { FisherOptions, FisherResult } from "../detectors/fisher.js";
 import type { Likelihood, LikelihoodOptions } from "../detectors/likelihood/index.js";
 import type { SkyBinaries } from "../detectors/observation.js";
-import type { FloatArray } from "../base/arrays.js";
-import type { ModelInfo, SimulatedBinary } from "../contract/model.js";
 import type {
   AmplitudePhase,
   AmplitudePhaseResult,
@@ -24,8 +27,6 @@ import type {
   TimeDomainResult,
   TimeOptions,
 } from "../engine/time-domain.js";
-import type { FrequencyGrid, TimeGrid } from "../contract/parameters/grids.js";
-import type { Binaries, GeometricBinaries, ScaledView, View } from "../contract/parameters/names.js";
 import type { Citation } from "./store/citations.js";
 
 /** A model's calls in one system of units. `B` is the type of their binaries. */

@@ -1,9 +1,11 @@
 /** All that one of the engine's workers can be asked to do. */
-import { forLikelihood, onShortcut } from "../detectors/likelihood/steps.js";
-import { inBand, inSky, withTail } from "../detectors/observation-steps.js";
+
 import { compute } from "../backends/cpu/compute.js";
 import { Context, type ContextSetup } from "../backends/cpu/context.js";
 import { deliver, pack } from "../backends/webgpu/host-tasks.js";
+import { serveTasks, type WorkerReply, type WorkerRequest } from "../base/threads/tasks.js";
+import { forLikelihood, onShortcut } from "../detectors/likelihood/steps.js";
+import { inBand, inSky, withTail } from "../detectors/observation-steps.js";
 import { onBins } from "../engine/bins.js";
 import { alongZ, onCells, onTimes, withoutFrequencies } from "../engine/placement.js";
 import { prepare } from "../engine/prepare.js";
@@ -11,7 +13,6 @@ import { onSegments } from "../engine/segment.js";
 import { addStepKinds } from "../engine/steps.js";
 import { useCpuFamilies } from "../families/cpu.js";
 import { useGpuFamilies } from "../families/webgpu.js";
-import { serveTasks, type WorkerReply, type WorkerRequest } from "../base/threads/tasks.js";
 
 export function createWorker(reply: (message: WorkerReply) => void): (request: WorkerRequest) => void {
   useCpuFamilies();

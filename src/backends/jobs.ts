@@ -1,10 +1,10 @@
 /** The jobs that a backend can be given. A job says what to compute for each row, and which outputs that fills. */
 import type { Keyed, KeyedArray } from "../base/keyed.js";
-import type { Tables } from "../contract/model.js";
-import type { RowFields } from "../contract/row-fields.js";
 import type { RowView } from "../contract/layout/row.js";
+import type { Tables } from "../contract/model.js";
 import type { EvenTimeGrid, FrequencyAxis } from "../contract/parameters/grids.js";
 import type { Mode } from "../contract/parameters/modes.js";
+import type { RowFields } from "../contract/row-fields.js";
 import type { FormModule } from "./cpu/kernels.js";
 import type { LikelihoodRequest } from "./likelihood.js";
 

@@ -1,12 +1,12 @@
 /** The likelihood's job, and its last step, which both backends do on the host in f64. */
 import type { Keyed } from "../base/keyed.js";
-import { RESPONSE } from "../contract/layout/network.js";
 import type { CalibrationNodes } from "../base/math/calibration.js";
 import { AmplitudeMarginal, drawVonMises } from "../base/math/marginal/amplitude.js";
 import type { DistancePrior } from "../base/math/marginal/distance-prior.js";
 import { TimeMarginal } from "../base/math/marginal/time.js";
 import type { TimeWindow } from "../base/math/marginal/time-window.js";
 import { Random } from "../base/math/random.js";
+import { RESPONSE } from "../contract/layout/network.js";
 
 /**
  * Both inner products as sums over some frequencies: <d|h> is the sum of `overlap` h, and <h|h> that of `power` |h|^2. The

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { bibliography, citationsOf, SOFTWARE_CITATION } from "../api/store/citations.js";
 import { CATALOG, findModel } from "../models/find.js";
 import { trainedModelOrFail } from "../models/resolve.js";
-import { bibliography, citationsOf, SOFTWARE_CITATION } from "../api/store/citations.js";
 import { command } from "./command.js";
 
 export function citeCommand(): Command {

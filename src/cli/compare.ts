@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { type ProgressBar, startProgress } from "../api/store/progress.js";
 import { scientific } from "../base/text.js";
 import { csvLines } from "../io/csv-text.js";
-import { type ProgressBar, startProgress } from "../api/store/progress.js";
 import { startComparison } from "../tasks/compare/compare.js";
 import type {
   CompareOptions,

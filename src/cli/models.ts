@@ -1,11 +1,11 @@
 import type { Command } from "commander";
+import type { ModelStore } from "../api/store/model-store.js";
 import { GwsurError } from "../base/errors.js";
 import type { ModelInfo } from "../contract/model.js";
-import { CATALOG, findModel } from "../models/find.js";
-import { trainedModelOrFail } from "../models/resolve.js";
 import { describeRange, ownParameters } from "../contract/parameters/declared.js";
 import { describeBox, describeRegions } from "../contract/parameters/ranges.js";
-import type { ModelStore } from "../api/store/model-store.js";
+import { CATALOG, findModel } from "../models/find.js";
+import { trainedModelOrFail } from "../models/resolve.js";
 import { describeMismatches } from "../tasks/train/verdict.js";
 import { command, EXIT } from "./command.js";
 import { openStore } from "./flags/settings.js";

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { resolveModel } from "../models/resolve.js";
 import { type ProgressBar, startProgress } from "../api/store/progress.js";
+import { resolveModel } from "../models/resolve.js";
 import { asCsv, asText } from "../tasks/search/listing.js";
 import { shownParameters } from "../tasks/search/loudest.js";
 import type { SearchOptions, SearchResult } from "../tasks/search/options.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { type ProgressBar, startProgress } from "../api/store/progress.js";
 import { scientific, shellWord } from "../base/text.js";
 import { describeBox } from "../contract/parameters/ranges.js";
-import { type ProgressBar, startProgress } from "../api/store/progress.js";
 import { DEFAULT_TOLERANCE, type TrainOptions, type TrainProgress } from "../tasks/train/options.js";
 import { type FinishedTraining, makeSurrogate } from "../tasks/train/train.js";
 import { describeBinary, describeMismatches, whereWorst, worstFirst } from "../tasks/train/verdict.js";

@@ -1,10 +1,10 @@
 import type { Keyed } from "../base/keyed.js";
+import type { FileLocation } from "../base/platform/source.js";
 import type { Extent } from "./layout/selection.js";
 import type { Parameters } from "./parameters/declared.js";
 import type { Mode } from "./parameters/modes.js";
 import type { SPIN_NAMES } from "./parameters/names.js";
 import type { Ranges, Region } from "./parameters/ranges.js";
-import type { FileLocation } from "../base/platform/source.js";
 
 /** The calls that only some models have. */
 export type OptionalCall = "amplitudePhase" | "remnant" | "radiation" | "dynamics";

@@ -1,8 +1,8 @@
 /** How an interferometer on the rotating Earth sees a source, in the limit of long waves. */
 import { SPEED_OF_LIGHT } from "../base/constants.js";
 import { GwsurError, unknownName } from "../base/errors.js";
-import { TABLES } from "../generated/detectors.js";
 import { RESPONSE } from "../contract/layout/network.js";
+import { TABLES } from "../generated/detectors.js";
 
 /** In Earth-fixed axes: the vertex in metres, and the arms' directions. */
 export interface DetectorGeometry {

@@ -3,14 +3,14 @@ import type { Network } from "../backends/jobs.js";
 import { isNumberList } from "../base/arrays.js";
 import { GwsurError } from "../base/errors.js";
 import { checkRowLength } from "../base/limits.js";
+import { PEAK } from "../contract/layout/network.js";
+import type { Columns } from "../contract/parameters/columns.js";
+import type { UniformFrequencyGrid } from "../contract/parameters/grids.js";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../engine/frequency-domain.js";
 import { type CallOptions, checkOptions } from "../engine/options.js";
 import { allocateDoubles } from "../engine/outputs.js";
 import type { Session } from "../engine/session.js";
 import type { BatchResult } from "../engine/status.js";
-import { PEAK } from "../contract/layout/network.js";
-import type { Columns } from "../contract/parameters/columns.js";
-import type { UniformFrequencyGrid } from "../contract/parameters/grids.js";
 import { checkData, invalidData, type LikelihoodData, networkOf } from "./data.js";
 import { observe } from "./observation.js";
 

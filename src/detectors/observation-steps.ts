@@ -1,9 +1,10 @@
 /** What the calls that project a waveform onto detectors do to each row. */
-import { OUTSIDE_BAND } from "../engine/bins.js";
-import type { StepKind } from "../engine/steps.js";
+
 import { RESPONSE } from "../contract/layout/network.js";
 import { valueAt } from "../contract/parameters/columns.js";
 import { SKY_NAMES } from "../contract/parameters/directions.js";
+import { OUTSIDE_BAND } from "../engine/bins.js";
+import type { StepKind } from "../engine/steps.js";
 import { type DetectorGeometry, fillResponses } from "./detectors.js";
 
 /** How the detectors see each row. */

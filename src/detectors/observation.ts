@@ -1,14 +1,14 @@
 /** What the calls that project a waveform onto detectors have in common. */
 import type { Network, Spectra } from "../backends/jobs.js";
+import type { Columns } from "../contract/parameters/columns.js";
+import { SKY_NAMES } from "../contract/parameters/directions.js";
+import type { UniformFrequencyGrid } from "../contract/parameters/grids.js";
+import type { Column, Defaults, PhysicalParameters } from "../contract/parameters/names.js";
 import { type Call, type Executed, execute } from "../engine/execute.js";
 import { onFrequencyGrid, type SpectrumOptions } from "../engine/frequency-domain.js";
 import type { CallOptions } from "../engine/options.js";
 import type { Session } from "../engine/session.js";
 import { type Step, step } from "../engine/steps.js";
-import type { Columns } from "../contract/parameters/columns.js";
-import { SKY_NAMES } from "../contract/parameters/directions.js";
-import type { UniformFrequencyGrid } from "../contract/parameters/grids.js";
-import type { Column, Defaults, PhysicalParameters } from "../contract/parameters/names.js";
 import type { CheckedData } from "./data.js";
 import { inBand, inSky, responseSize } from "./observation-steps.js";
 

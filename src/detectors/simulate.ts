@@ -1,10 +1,10 @@
 /** A likelihood's data, from seeded Gaussian noise and a model's signal. */
 import { checkKeys, GwsurError, show } from "../base/errors.js";
-import type { Warning } from "../base/warnings.js";
-import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../engine/frequency-domain.js";
 import { Random } from "../base/math/random.js";
+import type { Warning } from "../base/warnings.js";
 import type { UniformFrequencyGrid } from "../contract/parameters/grids.js";
 import type { PhysicalParameters, ScaledView } from "../contract/parameters/names.js";
+import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../engine/frequency-domain.js";
 import type { LikelihoodData } from "./data.js";
 import { designPsd, hasDesignPsd } from "./design-curves.js";
 import { type DetectorGeometry, detectorResponse } from "./detectors.js";

@@ -1,9 +1,10 @@
 /** Tells when the samples of a model that is built in time lie too far apart for its signal. */
-import type { Cause } from "../base/warnings.js";
-import type { Span } from "../contract/model.js";
-import { type RowView, sampleTime } from "../contract/layout/row.js";
+
 import { newtonianFrequency } from "../base/math/chirp.js";
 import { highestFrequency } from "../base/math/ringdown.js";
+import type { Cause } from "../base/warnings.js";
+import { type RowView, sampleTime } from "../contract/layout/row.js";
+import type { Span } from "../contract/model.js";
 import type { CheckedTimeGrid } from "../contract/parameters/grids.js";
 
 const ALIASED: Cause = {

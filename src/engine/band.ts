@@ -3,10 +3,11 @@
  * start, and its mode m starts at m / 2 times the (2,2) frequency. So without an fLow it starts as early as it and the
  * segment allow. It is then the very waveform that any other call gives for that row, with its spins at the same time.
  */
-import type { Cause } from "../base/warnings.js";
-import type { ModelInfo } from "../contract/model.js";
-import { Given, type RowView } from "../contract/layout/row.js";
+
 import { chirpTime } from "../base/math/chirp.js";
+import type { Cause } from "../base/warnings.js";
+import { Given, type RowView } from "../contract/layout/row.js";
+import type { ModelInfo } from "../contract/model.js";
 
 /** The fLow of a row that has none, for a band from `bandStart`. A spectrum that is built as such needs nothing under it. */
 export function startFor({ domain }: Pick<ModelInfo, "domain">, bandStart: number): number {

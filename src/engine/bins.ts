@@ -1,7 +1,7 @@
 /** Chooses a row's bins for a model that is built in frequency, whose plan has found the row's last frequency. */
 import { firstWhere } from "../base/arrays.js";
-import type { Cause } from "../base/warnings.js";
 import { ISCO } from "../base/math/chirp.js";
+import type { Cause } from "../base/warnings.js";
 import { binReaching, type FrequencyAxis } from "../contract/parameters/grids.js";
 import { checkFirstFrequency } from "./band.js";
 import { referToDefault } from "./reference.js";

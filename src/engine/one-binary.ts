@@ -1,6 +1,7 @@
 /** The rows of a model of one binary. Its modes are in the source frame already, so its bodies are never swapped. */
-import type { ModelInfo, SimulatedBinary } from "../contract/model.js";
+
 import type { RowView } from "../contract/layout/row.js";
+import type { ModelInfo, SimulatedBinary } from "../contract/model.js";
 import type { Columns } from "../contract/parameters/columns.js";
 
 /** Adds the masses that the engine's rows are made from. */

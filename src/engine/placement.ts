@@ -1,11 +1,11 @@
 /** Lays a grid over a planned row: which samples the signal covers, and where its taper lies. */
 import { firstWhere } from "../base/arrays.js";
 import { MAX_SAMPLES_PER_ROW } from "../base/limits.js";
-import type { Cause } from "../base/warnings.js";
-import type { ModelInfo, Span } from "../contract/model.js";
-import { Fault, type RowView, sampleTime } from "../contract/layout/row.js";
 import { newtonianFrequency } from "../base/math/chirp.js";
 import { roughRingdown } from "../base/math/ringdown.js";
+import type { Cause } from "../base/warnings.js";
+import { Fault, type RowView, sampleTime } from "../contract/layout/row.js";
+import type { ModelInfo, Span } from "../contract/model.js";
 import type { CheckedTimeGrid, EvenTimeGrid } from "../contract/parameters/grids.js";
 import { checkAliasing } from "./aliasing.js";
 import { INSPIRAL, referToDefault } from "./reference.js";

@@ -1,6 +1,7 @@
 /** Where a closed form's phase and spins are given, if the caller gave neither fRef nor fLow. */
-import type { ModelInfo } from "../contract/model.js";
+
 import { Given, type RowView } from "../contract/layout/row.js";
+import type { ModelInfo } from "../contract/model.js";
 
 /** An M f at which any binary is still in its inspiral. */
 export const INSPIRAL = 0.018;

@@ -2,12 +2,12 @@
 import { MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS } from "../base/constants.js";
 import { rounded } from "../base/errors.js";
 import type { Cause } from "../base/warnings.js";
-import type { ModelInfo, Span } from "../contract/model.js";
-import type { RowFields } from "../contract/row-fields.js";
 import { Fault, Given, Row, type Rows, type RowView, rowAt } from "../contract/layout/row.js";
+import type { ModelInfo, Span } from "../contract/model.js";
 import { type Columns, valueAt } from "../contract/parameters/columns.js";
 import { ownParameters, type Parameter, precessingSpins } from "../contract/parameters/declared.js";
 import { contains, describeBox, describeRegions } from "../contract/parameters/ranges.js";
+import type { RowFields } from "../contract/row-fields.js";
 import { boxCheck } from "./box.js";
 import { fillSpins } from "./one-binary.js";
 import type { Session } from "./session.js";

@@ -9,9 +9,9 @@ import { isWorthSharing } from "../backends/webgpu/copy-cost.js";
 import { GwsurError, hasCode, messageOf } from "../base/errors.js";
 import type { Logger } from "../base/logger.js";
 import { dropSpareMemory } from "../base/spare-memory.js";
+import type { Selection } from "../contract/layout/selection.js";
 import type { Precision } from "../contract/model.js";
 import { useCpuFamilies } from "../families/cpu.js";
-import type { Selection } from "../contract/layout/selection.js";
 import { CrossCheck } from "./cross-check.js";
 import type { ArrayType, OutputShape } from "./outputs.js";
 

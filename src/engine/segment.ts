@@ -1,10 +1,10 @@
 /** The samples from which a model that is built in time gets its spectrum. Each row is sampled as fast as it needs. */
 import { rounded } from "../base/errors.js";
 import { checkRowLength, MAX_SAMPLES_PER_ROW } from "../base/limits.js";
-import type { Cause } from "../base/warnings.js";
-import type { RowView } from "../contract/layout/row.js";
 import { nextPowerOfTwo } from "../base/math/fft.js";
 import { highestFrequency } from "../base/math/ringdown.js";
+import type { Cause } from "../base/warnings.js";
+import type { RowView } from "../contract/layout/row.js";
 import { type FrequencyAxis, invalidGrid } from "../contract/parameters/grids.js";
 import { highestDegree, type Mode } from "../contract/parameters/modes.js";
 import { checkCutSignal, checkWholeSignal } from "./band.js";

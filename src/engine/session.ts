@@ -1,8 +1,8 @@
 import { GwsurError } from "../base/errors.js";
 import type { LoadedModel, ModelInfo, OptionalCall } from "../contract/model.js";
+import { type Defaults, defaultsOf, type Units, VIEW_DEFAULTS } from "../contract/parameters/names.js";
 import { type RowFields, rowFieldsOf } from "../contract/row-fields.js";
 import { CATALOG } from "../models/find.js";
-import { type Defaults, defaultsOf, type Units, VIEW_DEFAULTS } from "../contract/parameters/names.js";
 import type { Runtime } from "./runtime.js";
 
 /** A loaded model on an engine. */

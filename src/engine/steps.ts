@@ -1,7 +1,7 @@
 /** What a call does to each row besides the model's plan. A call names its steps in plain data, so that workers can take them. */
 import type { Cause } from "../base/warnings.js";
-import type { ModelInfo } from "../contract/model.js";
 import type { RowView } from "../contract/layout/row.js";
+import type { ModelInfo } from "../contract/model.js";
 import type { Columns } from "../contract/parameters/columns.js";
 
 /** Some consecutive rows of a call, and the one that is being placed. */

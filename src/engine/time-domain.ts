@@ -3,8 +3,8 @@
 import type { TimeSampling } from "../backends/jobs.js";
 import { type FloatArray, range } from "../base/arrays.js";
 import { intern } from "../base/keyed.js";
-import type { Tables } from "../contract/model.js";
 import { rowAt, sampleTime } from "../contract/layout/row.js";
+import type { Tables } from "../contract/model.js";
 import { type Columns, valueAt } from "../contract/parameters/columns.js";
 import { checkTimeGrid, invalidGrid, type TimeGrid } from "../contract/parameters/grids.js";
 import { chooseModes, highestDegree, type Mode, withNegativeOrders } from "../contract/parameters/modes.js";

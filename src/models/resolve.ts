@@ -1,8 +1,8 @@
 import { GwsurError, show } from "../base/errors.js";
-import type { ModelDefinition } from "../contract/model.js";
-import { readTrained } from "../families/trained/read.js";
 import { Hdf5Reader } from "../base/hdf5/reader.js";
 import { type FileLocation, openSource } from "../base/platform/source.js";
+import type { ModelDefinition } from "../contract/model.js";
+import { readTrained } from "../families/trained/read.js";
 import { CATALOG, findModel } from "./find.js";
 import { trainedModel } from "./trained.js";
 

@@ -3,13 +3,13 @@ import { bibtexEntries } from "../base/bibtex.js";
 import { SOLAR_MASS_SECONDS } from "../base/constants.js";
 import { rounded } from "../base/errors.js";
 import type { Citations, ModelDefinition, ModelInfo } from "../contract/model.js";
+import { alignedSpins, tides } from "../contract/parameters/declared.js";
+import { byDegreeThenOrder } from "../contract/parameters/modes.js";
+import type { Box, Region } from "../contract/parameters/ranges.js";
 import { loadForm } from "../families/closed-form/define.js";
 import { loadModes } from "../families/trained/modes.js";
 import { packSpectrum } from "../families/trained/spectrum.js";
 import type { TrainedSurrogate } from "../families/trained/surrogate.js";
-import { alignedSpins, tides } from "../contract/parameters/declared.js";
-import { byDegreeThenOrder } from "../contract/parameters/modes.js";
-import type { Box, Region } from "../contract/parameters/ranges.js";
 import { FORM, folder } from "./TrainedSpectrum/ansatz.js";
 
 /** A row fails beyond this share of a range's width. Polynomials of high degree soon run away outside their data. */

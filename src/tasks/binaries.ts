@@ -1,5 +1,9 @@
 /** The binaries that a task is given: a table, in a file or in memory, and options that fill what it lacks. */
 import { refuse } from "../base/errors.js";
+import { type FileLocation, isFileLocation } from "../base/platform/source.js";
+import { describeRange } from "../contract/parameters/declared.js";
+import { defaultsOf, type PhysicalParameters } from "../contract/parameters/names.js";
+import { isLambda, withoutRounding } from "../contract/parameters/tides.js";
 import { Remarks } from "../io/remarks.js";
 import { checkChoices, type TableChoices } from "../io/tables/choices.js";
 import type { TableInMemory } from "../io/tables/in-memory.js";
@@ -9,10 +13,6 @@ import { tableIn, tableInMemory } from "../io/tables/open.js";
 import type { TableModel } from "../io/tables/own.js";
 import type { Table } from "../io/tables/table.js";
 import { ALL_OWN_PARAMETERS, modelsWith } from "../models/own-parameters.js";
-import { describeRange } from "../contract/parameters/declared.js";
-import { defaultsOf, type PhysicalParameters } from "../contract/parameters/names.js";
-import { isLambda, withoutRounding } from "../contract/parameters/tides.js";
-import { type FileLocation, isFileLocation } from "../base/platform/source.js";
 import { CHECKED_LATER, type Kind, NOT_NEGATIVE, NUMBER, POSITIVE } from "./options.js";
 
 /** A file of parameters ("-" is standard input), its content, columns, or rows. */

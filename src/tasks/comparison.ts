@@ -1,14 +1,14 @@
 /** Holds a model against a simulation, or against another model; docs/simulations.md defines the measures. */
 import type { Model, Simulation } from "../api/model.js";
 import { GwsurError, rounded } from "../base/errors.js";
-import type { SimulatedBinary } from "../contract/model.js";
-import type { ModesResult } from "../engine/time-domain.js";
-import { checkMemory } from "../io/memory.js";
 import { polarOf } from "../base/math/curves.js";
 import { dot, sumOf } from "../base/math/vectors.js";
+import type { SimulatedBinary } from "../contract/model.js";
 import type { TimeGrid } from "../contract/parameters/grids.js";
 import { type Mode, sameMode, withNegativeOrders } from "../contract/parameters/modes.js";
 import { type GeometricBinaries, SPIN_NAMES } from "../contract/parameters/names.js";
+import type { ModesResult } from "../engine/time-domain.js";
+import { checkMemory } from "../io/memory.js";
 import { type Aligned, align, mismatchOf, REACH, type Sampled, STEP, timesOf } from "./compare/align.js";
 import { endOfSameStretch, longestDuration } from "./compare/by-frequency.js";
 

@@ -1,15 +1,16 @@
 /** Each detector's strain and noise, from files or from memory, for the tasks that analyse recorded data. */
+
+import { checkKeys, refuse, rounded, show } from "../base/errors.js";
+import { type FileLocation, isFileLocation } from "../base/platform/source.js";
 import { usualName } from "../detectors/detectors.js";
 import { measuredBand, type PsdTable } from "../detectors/psd.js";
 import { checkSeries, type StrainFlag, type StrainSeries } from "../detectors/series.js";
-import { checkKeys, refuse, rounded, show } from "../base/errors.js";
 import { type AsdTable, nameOfCurve, readCheckedCurve } from "../io/noise/given.js";
 import type { Remarks } from "../io/remarks.js";
 import { byDetector, joinStrain, lackOfStrain } from "../io/strain/join.js";
 import { withStrainFiles } from "../io/strain/read.js";
 import { describeSpans } from "../io/strain/spans.js";
 import type { NamedStrainFile, Span } from "../io/strain/types.js";
-import { type FileLocation, isFileLocation } from "../base/platform/source.js";
 import { isRecord, type Kind, recordOf } from "./options.js";
 
 /** A file, or samples in memory such as `readStrain` gives. */

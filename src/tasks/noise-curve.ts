@@ -1,11 +1,11 @@
 /** The one noise curve of a task that has no detectors. */
 import { basename } from "node:path";
-import type { PsdTable } from "../detectors/psd.js";
 import { isNumberList } from "../base/arrays.js";
 import { refuse } from "../base/errors.js";
+import type { FileLocation } from "../base/platform/source.js";
+import type { PsdTable } from "../detectors/psd.js";
 import { type AsdTable, readCheckedCurve } from "../io/noise/given.js";
 import { Remarks } from "../io/remarks.js";
-import type { FileLocation } from "../base/platform/source.js";
 import { CHECKED_LATER, type Kind, POSITIVE } from "./options.js";
 
 export interface CurveOptions {

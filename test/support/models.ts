@@ -1,6 +1,7 @@
 /** The tests' lists of models, which follow from the catalogue and from what each model declares. */
-import { CATALOG } from "../../dist/models/find.js";
+
 import { ownParameters } from "../../dist/contract/parameters/declared.js";
+import { CATALOG } from "../../dist/models/find.js";
 
 export const INFOS = CATALOG.map(({ info }) => info);
 export const MODELS = INFOS.map(({ name }) => name);

@@ -8,9 +8,9 @@ import { join } from "node:path";
 import { platform } from "#platform";
 import { messageOf } from "../../base/errors.js";
 import type { Logger } from "../../base/logger.js";
-import { TABLE_CODE } from "../../generated/table-code.js";
 import { replaceFiles } from "../../base/platform/node-files.js";
 import type { FileLocation } from "../../base/platform/source.js";
+import { TABLE_CODE } from "../../generated/table-code.js";
 import { packTables, unpackTables } from "./prepared-format.js";
 
 /** A smaller model file is read about as fast as its tables would be. */

@@ -1,8 +1,8 @@
 /** What the stores of Node and of the browser share. */
 import { GwsurError } from "../../base/errors.js";
 import type { Logger } from "../../base/logger.js";
-import type { TableKeeper } from "../../contract/model.js";
 import type { FileLocation } from "../../base/platform/source.js";
+import type { TableKeeper } from "../../contract/model.js";
 import type { PublishedFile, Registry } from "./registry.js";
 import type { Configuration, Layer, Settings } from "./settings.js";
 

@@ -1,10 +1,10 @@
 import { platform } from "#platform";
 import { heapBytesUnder, workersUnder } from "../../base/address-space.js";
 import { type FloatArray, isShared, sharedArray } from "../../base/arrays.js";
-import type { Tables } from "../../contract/model.js";
+import { Crew } from "../../base/threads/crew.js";
 import { pickRows, rowAt } from "../../contract/layout/row.js";
 import type { Selection } from "../../contract/layout/selection.js";
-import { Crew } from "../../base/threads/crew.js";
+import type { Tables } from "../../contract/model.js";
 import type { Backend, Control, Target } from "../backend.js";
 import type { DerivativeJob, Job } from "../jobs.js";
 import { type ComputePart, compute } from "./compute.js";

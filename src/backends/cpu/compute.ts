@@ -1,6 +1,6 @@
 import { isShared, reportSharedBytes } from "../../base/arrays.js";
-import { type Rows, viewRows } from "../../contract/layout/row.js";
 import type { Task } from "../../base/threads/tasks.js";
+import { type Rows, viewRows } from "../../contract/layout/row.js";
 import type { Target } from "../backend.js";
 import type { Job } from "../jobs.js";
 import type { Context } from "./context.js";

@@ -1,6 +1,6 @@
 import { GwsurError } from "../../base/errors.js";
-import type { Tables } from "../../contract/model.js";
 import type { RowView } from "../../contract/layout/row.js";
+import type { Tables } from "../../contract/model.js";
 import { Families } from "../families.js";
 import type {
   AmplitudePhaseJob,

@@ -1,6 +1,7 @@
 /** Runs kernels/fft.ts and kernels/real-fft.ts. Each transforms two series at once. */
-import type { RowView } from "../../contract/layout/row.js";
+
 import { bluestein, paddedLength, radices, rootTable } from "../../base/math/fft.js";
+import type { RowView } from "../../contract/layout/row.js";
 import type { Context } from "./context.js";
 import { type Pointer, REAL_BYTES } from "./heap.js";
 

@@ -1,8 +1,8 @@
 /** What each kind of job does with a task's rows. The calling thread and the workers both run this code. */
 
 import { GwsurError } from "../../base/errors.js";
-import type { Tables } from "../../contract/model.js";
 import type { Rows } from "../../contract/layout/row.js";
+import type { Tables } from "../../contract/model.js";
 import type { Job, ModesJob, PlanJob, SpectrumJob, StrainJob } from "../jobs.js";
 import { Batch, type Context } from "./context.js";
 import { familyOf, type SpectrumReceiver, tangentsOf } from "./family.js";

@@ -1,6 +1,7 @@
 /** The jobs that reduce a row's spectra against detectors' data. */
-import { PEAK } from "../../contract/layout/network.js";
+
 import { CELL, cellWeights } from "../../base/math/peak-cell.js";
+import { PEAK } from "../../contract/layout/network.js";
 import type { FilterJob, Network } from "../jobs.js";
 import type { Batch, Context } from "./context.js";
 import { familyOf } from "./family.js";

@@ -2,8 +2,8 @@
 import { platform } from "#platform";
 import { isShared, range, roundUp } from "../../base/arrays.js";
 import { giveMemory, takeMemory } from "../../base/spare-memory.js";
-import type { Selection } from "../../contract/layout/selection.js";
 import type { Crew } from "../../base/threads/crew.js";
+import type { Selection } from "../../contract/layout/selection.js";
 import type { Target } from "../backend.js";
 import type { Context } from "../cpu/context.js";
 import type { Job } from "../jobs.js";

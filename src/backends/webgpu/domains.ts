@@ -1,8 +1,8 @@
 /** Makes spectra for a family that is built in time, by transforming its series. */
 
-import type { Tables } from "../../contract/model.js";
 import { rowAt } from "../../contract/layout/row.js";
 import type { Extent } from "../../contract/layout/selection.js";
+import type { Tables } from "../../contract/model.js";
 import { segmentSampling } from "../jobs.js";
 import { type GpuFamily, type SpectraRequest, together } from "./family.js";
 import { transform, transformFootprint } from "./fft.js";

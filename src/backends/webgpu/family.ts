@@ -1,6 +1,6 @@
-import type { Tables } from "../../contract/model.js";
 import type { Rows, RowView } from "../../contract/layout/row.js";
 import type { Extent } from "../../contract/layout/selection.js";
+import type { Tables } from "../../contract/model.js";
 import type { Mode } from "../../contract/parameters/modes.js";
 import { Families } from "../families.js";
 import type { AmplitudePhaseJob, DynamicsJob, Spectra, TimeSampling } from "../jobs.js";

@@ -1,8 +1,8 @@
 import { isShared } from "../../base/arrays.js";
 import { Cache } from "../../base/cache.js";
 import { GwsurError, messageOf } from "../../base/errors.js";
-import { TABLE } from "../../contract/layout/device.js";
 import { adapterName, isSoftware } from "../../base/platform/adapters.js";
+import { TABLE } from "../../contract/layout/device.js";
 import { Budget, TEXEL_BYTES } from "./budget.js";
 import { type Binding, link } from "./link.js";
 import { loansOf } from "./loans.js";

@@ -1,7 +1,8 @@
 /** The host's work on a chunk, before the device's and after it. Any thread runs these. */
+
+import type { Task } from "../../base/threads/tasks.js";
 import { type Rows, rowAt, viewRows } from "../../contract/layout/row.js";
 import { type Extent, indicesUpTo } from "../../contract/layout/selection.js";
-import type { Task } from "../../base/threads/tasks.js";
 import type { Target } from "../backend.js";
 import { reportFilled } from "../cpu/compute.js";
 import type { Job } from "../jobs.js";

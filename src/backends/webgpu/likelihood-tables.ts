@@ -1,8 +1,8 @@
 /** A likelihood's weights and rows, as shaders/likelihood reads them. */
 import { firstWhere } from "../../base/arrays.js";
-import { RESPONSE } from "../../contract/layout/network.js";
 import { fillCubics, intervalAt, nodePosition } from "../../base/math/calibration.js";
 import { SPREAD, type TimeWindow } from "../../base/math/marginal/time-window.js";
+import { RESPONSE } from "../../contract/layout/network.js";
 import type { LikelihoodJob } from "../jobs.js";
 import { responseAt, type Weights } from "../likelihood.js";
 import type { Gpu, Table } from "./gpu.js";

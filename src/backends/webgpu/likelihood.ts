@@ -1,7 +1,8 @@
 /** The likelihood on the device. Four numbers a detector are read back, and the overlap over the window of times if there is one. */
+
+import { SPREAD } from "../../base/math/marginal/time-window.js";
 import { rowAt } from "../../contract/layout/row.js";
 import type { Extent } from "../../contract/layout/selection.js";
-import { SPREAD } from "../../base/math/marginal/time-window.js";
 import type { LikelihoodJob } from "../jobs.js";
 import { finisherFor, OUTCOME } from "../likelihood.js";
 import { familyOf, together } from "./family.js";

@@ -1,8 +1,9 @@
 /** The matched filter on the device: only each detector's peak is read back. */
+
+import { cellWeights } from "../../base/math/peak-cell.js";
 import { PEAK } from "../../contract/layout/network.js";
 import { rowAt } from "../../contract/layout/row.js";
 import type { Extent } from "../../contract/layout/selection.js";
-import { cellWeights } from "../../base/math/peak-cell.js";
 import type { FilterJob, Network } from "../jobs.js";
 import { familyOf, together } from "./family.js";
 import { transform, transformFootprint } from "./fft.js";

@@ -1,6 +1,6 @@
+import { fluxesOf } from "../../base/math/radiation.js";
 import { rowAt } from "../../contract/layout/row.js";
 import type { Extent } from "../../contract/layout/selection.js";
-import { fluxesOf } from "../../base/math/radiation.js";
 import { firstCellWidth, type RadiationJob } from "../jobs.js";
 import { familyOf, together } from "./family.js";
 import { rowByRow } from "./inputs.js";

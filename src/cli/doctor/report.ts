@@ -2,8 +2,8 @@
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { cpus, release } from "node:os";
-import { VERSION } from "../../generated/version.js";
 import type { ModelStore } from "../../api/store/model-store.js";
+import { VERSION } from "../../generated/version.js";
 import { doctor, type Finding, type Rate } from "../../tasks/doctor/doctor.js";
 import { WORKLOAD } from "../../tasks/doctor/rates.js";
 import { describeSettings } from "../config.js";

@@ -2,7 +2,6 @@
 import { delimiter } from "node:path";
 import { type Command, Option } from "commander";
 import { createEngine, type Engine } from "../../api/engine.js";
-import { createLogger } from "../../base/logger.js";
 import { readConfiguration } from "../../api/store/configuration.js";
 import type { ModelStore } from "../../api/store/model-store.js";
 import {
@@ -14,6 +13,7 @@ import {
   spell,
   variableOf,
 } from "../../api/store/settings.js";
+import { createLogger } from "../../base/logger.js";
 
 export type SettingFlags = Partial<Record<SettingName, string | boolean>>;
 

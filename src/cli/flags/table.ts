@@ -1,7 +1,7 @@
 /** The flags that fill what a parameter table lacks, or that give one binary. */
 import type { Command } from "commander";
-import { ALL_OWN_PARAMETERS, modelsWith } from "../../models/own-parameters.js";
 import { SPIN_NAMES } from "../../contract/parameters/names.js";
+import { ALL_OWN_PARAMETERS, modelsWith } from "../../models/own-parameters.js";
 import { flagOf } from "../../tasks/binaries.js";
 import { anyNumber, nonNegativeNumber, positiveNumber } from "./values.js";
 

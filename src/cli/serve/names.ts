@@ -1,11 +1,12 @@
 /** A client may give binaries under bilby's names, and a model's own parameters under their aliases. */
-import type { LikelihoodOptions } from "../../detectors/likelihood/index.js";
+
 import { fromBilby } from "../../api/bilby.js";
-import { ALL_OWN_PARAMETERS } from "../../models/own-parameters.js";
 import { BILBY_NAMES } from "../../contract/parameters/bilby.js";
 import { planFromBilby } from "../../contract/parameters/bilby-plan.js";
 import type { Column } from "../../contract/parameters/names.js";
 import { ownNames } from "../../contract/parameters/own-names.js";
+import type { LikelihoodOptions } from "../../detectors/likelihood/index.js";
+import { ALL_OWN_PARAMETERS } from "../../models/own-parameters.js";
 
 export type Table = Record<string, Column>;
 

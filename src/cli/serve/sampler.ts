@@ -1,7 +1,7 @@
 /** The sampler by ask and tell, for a client that computes the likelihood itself. */
 import { GwsurError, unknownName } from "../../base/errors.js";
-import { checkpointFile } from "../../io/checkpoint-file.js";
 import { type Progress, type SamplerResult, sample, savedSeed } from "../../base/sampler/index.js";
+import { checkpointFile } from "../../io/checkpoint-file.js";
 
 interface Problem {
   names: string[];

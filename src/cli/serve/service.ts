@@ -1,9 +1,10 @@
 /** What `gwsur serve` does with a request. */
-import type { Likelihood } from "../../detectors/likelihood/index.js";
-import type { SimulationOptions } from "../../detectors/simulate.js";
+
 import { createEngine, type Engine, type EngineOptions } from "../../api/engine.js";
 import type { Model, Simulation } from "../../api/model.js";
 import { GwsurError, unknownName } from "../../base/errors.js";
+import type { Likelihood } from "../../detectors/likelihood/index.js";
+import type { SimulationOptions } from "../../detectors/simulate.js";
 import { dataCall, isDataCall, simulateFor } from "./data.js";
 import { Layout, type LayoutNames } from "./layout.js";
 import { type ModelSource, ServedModels } from "./models.js";

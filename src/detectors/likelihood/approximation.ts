@@ -2,10 +2,10 @@
 import { OUTCOME } from "../../backends/likelihood.js";
 import { GwsurError, messageOf } from "../../base/errors.js";
 import { type Cause, Warnings } from "../../base/warnings.js";
-import type { Executed } from "../../engine/execute.js";
-import type { Session } from "../../engine/session.js";
 import { type Columns, readColumns, valueAt } from "../../contract/parameters/columns.js";
 import type { Defaults } from "../../contract/parameters/names.js";
+import type { Executed } from "../../engine/execute.js";
+import type { Session } from "../../engine/session.js";
 import type { CheckedData } from "../data.js";
 import type { Evaluator } from "./evaluator.js";
 import type { LikelihoodOptions, Marginalization } from "./options.js";

@@ -1,13 +1,13 @@
 /** Turns a likelihood's columns into jobs for the backends. */
 import type { Job, LikelihoodJob } from "../../backends/jobs.js";
 import { type Calibration, OUTCOME, responseAt, TAIL, type Weights } from "../../backends/likelihood.js";
+import { cubicsByNode } from "../../base/math/calibration.js";
+import type { Columns } from "../../contract/parameters/columns.js";
 import { type Call, type Executed, executeUntracked } from "../../engine/execute.js";
 import { onFrequencyGrid } from "../../engine/frequency-domain.js";
 import type { CallOptions } from "../../engine/options.js";
 import type { Session } from "../../engine/session.js";
 import { type Step, step } from "../../engine/steps.js";
-import { cubicsByNode } from "../../base/math/calibration.js";
-import type { Columns } from "../../contract/parameters/columns.js";
 import type { CheckedData } from "../data.js";
 import { bandStartOf, frequencyAtShare } from "../observation.js";
 import { inBand, inSky, responseSize } from "../observation-steps.js";

@@ -1,5 +1,7 @@
 import { OUTCOME } from "../../backends/likelihood.js";
 import { type Cause, Warnings } from "../../base/warnings.js";
+import { type Columns, readColumns, valueAt } from "../../contract/parameters/columns.js";
+import type { Column, PhysicalParameters } from "../../contract/parameters/names.js";
 import type { Executed } from "../../engine/execute.js";
 import { type Directions, directionsOf } from "../../engine/jacobian.js";
 import { warnOfKinks } from "../../engine/kinks.js";
@@ -8,8 +10,6 @@ import { allocateDoubles } from "../../engine/outputs.js";
 import type { Session } from "../../engine/session.js";
 import { type BatchResult, Status } from "../../engine/status.js";
 import { type Chunk, type StreamOptions, stream } from "../../engine/stream.js";
-import { type Columns, readColumns, valueAt } from "../../contract/parameters/columns.js";
-import type { Column, PhysicalParameters } from "../../contract/parameters/names.js";
 import { checkData, type LikelihoodData } from "../data.js";
 import { skyDefaults } from "../observation.js";
 import { checkNumber } from "../series.js";

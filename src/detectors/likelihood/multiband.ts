@@ -4,9 +4,9 @@
  */
 import type { Weights } from "../../backends/likelihood.js";
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
-import type { RowView } from "../../contract/layout/row.js";
 import { generousChirpTime } from "../../base/math/chirp.js";
 import { nextPowerOfTwo, transformPowerOfTwo } from "../../base/math/fft.js";
+import type { RowView } from "../../contract/layout/row.js";
 import { powerOnNodes, sparseWeights } from "./weights.js";
 
 /** In seconds: the delay from the geocentre, the room after the peak for a ringdown, and before it for a slow plunge. */

@@ -1,10 +1,10 @@
 /** A likelihood's options, and their checks. */
 import { isNumberList } from "../../base/arrays.js";
 import { checkKeys, GwsurError, refuse, show } from "../../base/errors.js";
-import type { ModelInfo } from "../../contract/model.js";
-import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../engine/frequency-domain.js";
 import type { CalibrationNodes } from "../../base/math/calibration.js";
 import type { DistancePrior } from "../../base/math/marginal/distance-prior.js";
+import type { ModelInfo } from "../../contract/model.js";
+import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../engine/frequency-domain.js";
 import type { CheckedData } from "../data.js";
 import type { SkyBinaries } from "../observation.js";
 

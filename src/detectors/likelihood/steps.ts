@@ -1,10 +1,10 @@
 /** What a likelihood does to each row, after it has been placed on the data's bins. */
 import { TAIL } from "../../backends/likelihood.js";
 import { firstWhere } from "../../base/arrays.js";
-import type { Cause } from "../../base/warnings.js";
-import type { StepKind } from "../../engine/steps.js";
 import { ISCO } from "../../base/math/chirp.js";
+import type { Cause } from "../../base/warnings.js";
 import { valueAt } from "../../contract/parameters/columns.js";
+import type { StepKind } from "../../engine/steps.js";
 import { type BandLimits, fitsBands, OVER_TIME, timeGroupOf } from "./multiband.js";
 
 const DEFAULT_DISTANCE: Cause = {

@@ -2,12 +2,12 @@
 import type { Marginal, Weights } from "../../backends/likelihood.js";
 import { sharedArray } from "../../base/arrays.js";
 import { uniqueKey } from "../../base/keyed.js";
-import type { Cause } from "../../base/warnings.js";
-import { carrier } from "../../engine/frequency-domain.js";
-import type { Session } from "../../engine/session.js";
 import { timeWindow } from "../../base/math/marginal/time-window.js";
+import type { Cause } from "../../base/warnings.js";
 import { type Columns, valueAt } from "../../contract/parameters/columns.js";
 import { evenAxis, type FrequencyAxis, frequenciesOf } from "../../contract/parameters/grids.js";
+import { carrier } from "../../engine/frequency-domain.js";
+import type { Session } from "../../engine/session.js";
 import type { CheckedData } from "../data.js";
 import { detectorResponse } from "../detectors.js";
 import { type BandLimits, Multiband, OVER_TIME, TIME_GROUP } from "./multiband.js";

@@ -1,7 +1,7 @@
 /** Small calls that are in flight together run as one batch. A row's result does not depend on its neighbours. */
 import type { Warning } from "../../base/warnings.js";
-import type { Executed } from "../../engine/execute.js";
 import type { Columns } from "../../contract/parameters/columns.js";
+import type { Executed } from "../../engine/execute.js";
 
 interface Waiting {
   readonly columns: Columns;

@@ -1,6 +1,7 @@
 import { compileKernels, type FormModule } from "../../backends/cpu/kernels.js";
 import { GwsurError } from "../../base/errors.js";
 import type { KeyedArray } from "../../base/keyed.js";
+import { Row } from "../../contract/layout/row.js";
 import {
   type Citations,
   type LoadedModel,
@@ -9,7 +10,6 @@ import {
   type Tables,
   withFixedTables,
 } from "../../contract/model.js";
-import { Row } from "../../contract/layout/row.js";
 import type { Parameters } from "../../contract/parameters/declared.js";
 import { byDegreeThenOrder, type Mode } from "../../contract/parameters/modes.js";
 import type { Ranges } from "../../contract/parameters/ranges.js";

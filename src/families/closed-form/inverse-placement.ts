@@ -3,10 +3,10 @@
  * passes each frequency at the time that the slope of its phase gives, so a span of time is also a band of frequencies.
  */
 import { MAX_SAMPLES_PER_ROW } from "../../base/limits.js";
-import { Fault, Given, type RowView } from "../../contract/layout/row.js";
 import { generousTimeInM } from "../../base/math/chirp.js";
 import { nextPowerOfTwo } from "../../base/math/fft.js";
 import { type Chirp, CLEARANCE, type Edge, followChirp } from "../../base/math/stationary-phase.js";
+import { Fault, Given, type RowView } from "../../contract/layout/row.js";
 import type { EvenTimeGrid } from "../../contract/parameters/grids.js";
 import type { Timing } from "./timing.js";
 

@@ -1,6 +1,7 @@
 /** The basis functions of an open file: read when they are needed, on all its knots or on fewer, and splined by the page. */
-import type { KeyedArray } from "../../base/keyed.js";
+
 import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import type { KeyedArray } from "../../base/keyed.js";
 import { weightSizes } from "./fits.js";
 import { type BasisReader, splinePage } from "./pages.js";
 import type { StoredSurrogate } from "./read.js";

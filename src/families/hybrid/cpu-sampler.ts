@@ -1,9 +1,9 @@
 /** Calls the kernels that take a row from its weights to data pieces, and from those to modes or polarizations. */
 import type { Context } from "../../backends/cpu/context.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../../backends/cpu/heap.js";
+import { polarizationProjection } from "../../base/math/wigner.js";
 import { encode, type ViewOf } from "../../contract/layout/record.js";
 import type { RowView } from "../../contract/layout/row.js";
-import { polarizationProjection } from "../../base/math/wigner.js";
 import { type Mode, sameMode } from "../../contract/parameters/modes.js";
 import { HYBRID, HybridCursor, HybridMode, HybridSelection } from "./layout.js";
 import { modeProjection, phaseOffsetOf } from "./projection.js";

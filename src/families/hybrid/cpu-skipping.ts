@@ -5,8 +5,8 @@
 import type { Context } from "../../backends/cpu/context.js";
 import { type Pointer, REAL_BYTES } from "../../backends/cpu/heap.js";
 import { range } from "../../base/arrays.js";
-import { type RowView, sampleTime } from "../../contract/layout/row.js";
 import { lagrangeWeights } from "../../base/math/lagrange.js";
+import { type RowView, sampleTime } from "../../contract/layout/row.js";
 import { HYBRID } from "./layout.js";
 import type { HybridTables } from "./tables.js";
 

@@ -1,8 +1,8 @@
 import { range } from "../../base/arrays.js";
-import type { LoadedModel, Precision, Purpose } from "../../contract/model.js";
 import type { Hdf5Reader } from "../../base/hdf5/reader.js";
-import type { Extent } from "../../contract/layout/selection.js";
 import { intervalOf } from "../../base/math/spline.js";
+import type { Extent } from "../../contract/layout/selection.js";
+import type { LoadedModel, Precision, Purpose } from "../../contract/model.js";
 import { byDegreeThenOrder, type Mode } from "../../contract/parameters/modes.js";
 import type { Region } from "../../contract/parameters/ranges.js";
 import { Basis, fileReaders } from "./basis.js";

@@ -1,10 +1,10 @@
 /** Everything about a surrogate of aligned-spin modes that does not depend on the binary. */
 import { sharedCopy } from "../../base/arrays.js";
 import { type KeyedArray, uniqueKey } from "../../base/keyed.js";
-import type { Tables } from "../../contract/model.js";
+import { intervalOf } from "../../base/math/spline.js";
 import { encode } from "../../contract/layout/record.js";
 import { Row, type RowView } from "../../contract/layout/row.js";
-import { intervalOf } from "../../base/math/spline.js";
+import type { Tables } from "../../contract/model.js";
 import type { Mode } from "../../contract/parameters/modes.js";
 import type { Box, Fits } from "./fits.js";
 import { HybridNode } from "./layout.js";

@@ -5,8 +5,8 @@ import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../../backends/cpu/heap.
 import type { Kernels, SingleKernels } from "../../backends/cpu/kernels.js";
 import type { TimeSampling } from "../../backends/jobs.js";
 import { roundUp } from "../../base/arrays.js";
-import { Row, sampleTime } from "../../contract/layout/row.js";
 import { intervalOf } from "../../base/math/spline.js";
+import { Row, sampleTime } from "../../contract/layout/row.js";
 import { residentModel } from "./cpu-tables.js";
 import { PRECESSING } from "./layout.js";
 import { type PrecessingTables, pieceRanges } from "./tables.js";

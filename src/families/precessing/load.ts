@@ -1,7 +1,7 @@
 import { uniqueKey } from "../../base/keyed.js";
+import type { FileLocation } from "../../base/platform/source.js";
 import { type LoadedModel, type TableKeeper, withFixedTables } from "../../contract/model.js";
 import { modesUpTo } from "../../contract/parameters/modes.js";
-import type { FileLocation } from "../../base/platform/source.js";
 import { openModelFile } from "../model-file.js";
 import { readPrecessing } from "./read.js";
 import { buildTables, type FitVariables } from "./tables.js";

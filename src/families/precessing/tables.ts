@@ -1,9 +1,9 @@
 /** Everything about a precessing model that does not depend on the binary. */
 import { range, roundUp, sharedArray, sharedCopy } from "../../base/arrays.js";
-import type { Tables } from "../../contract/model.js";
 import { integrationWeights } from "../../base/math/lagrange.js";
 import { factorise, taps } from "../../base/math/spline.js";
 import { harmonicNorm, wignerPolynomial } from "../../base/math/wigner.js";
+import type { Tables } from "../../contract/model.js";
 import { type Mode, modesUpTo, sameMode, withNegativeOrders } from "../../contract/parameters/modes.js";
 import { PRECESSING } from "./layout.js";
 import { compilePrograms, type Programs } from "./programs.js";

@@ -5,9 +5,9 @@ import { type Input, recordByRow } from "../../backends/webgpu/inputs.js";
 import { fractionOfTurn, texels } from "../../backends/webgpu/records.js";
 import { packTaps, uploadBand, uploadCells } from "../../backends/webgpu/spline.js";
 import { range, roundUp } from "../../base/arrays.js";
-import { azimuthOf } from "../../contract/layout/row.js";
 import { lagrangeWeights } from "../../base/math/lagrange.js";
 import { intervalOf, TAP_SIZE } from "../../base/math/spline.js";
+import { azimuthOf } from "../../contract/layout/row.js";
 import { PRECESSING, PrecessingRow } from "./layout.js";
 import type { PrecessingTables } from "./tables.js";
 

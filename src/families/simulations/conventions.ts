@@ -1,10 +1,10 @@
 /** Puts a recording into gwsur's conventions: without junk, with the peak at t = 0, LAL's sign, and the source frame. */
 import { firstWhere } from "../../base/arrays.js";
 import { GwsurError, rounded } from "../../base/errors.js";
-import { inWords } from "../../base/text.js";
-import type { SimulatedBinary } from "../../contract/model.js";
 import { polarOf } from "../../base/math/curves.js";
 import { indexOfLargest } from "../../base/math/vectors.js";
+import { inWords } from "../../base/text.js";
+import type { SimulatedBinary } from "../../contract/model.js";
 import { byDegreeThenOrder } from "../../contract/parameters/modes.js";
 import { SPIN_NAMES } from "../../contract/parameters/names.js";
 import { endingOf } from "./memory.js";

@@ -1,10 +1,10 @@
 /** A simulation as a model. */
 import { platform } from "#platform";
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
-import { type ModelDefinition, type ModelInfo, withFixedTables } from "../../contract/model.js";
-import { tabulate } from "../tabulated/tables.js";
 import { bytesSource } from "../../base/platform/platform.js";
 import type { FileLocation } from "../../base/platform/source.js";
+import { type ModelDefinition, type ModelInfo, withFixedTables } from "../../contract/model.js";
+import { tabulate } from "../tabulated/tables.js";
 import { type Converted, toConventions } from "./conventions.js";
 import { readRecording } from "./find.js";
 import { withFadingMemory } from "./memory.js";

@@ -1,12 +1,12 @@
 /** The output of the Einstein Toolkit's thorn Multipole, in HDF5 or as text, joined across restarts. */
 import { platform } from "#platform";
 import { rounded } from "../../base/errors.js";
-import { decodeText } from "../../base/text.js";
 import { Hdf5Reader } from "../../base/hdf5/reader.js";
 import { quantile } from "../../base/math/vectors.js";
-import type { Mode } from "../../contract/parameters/modes.js";
 import { readAll } from "../../base/platform/platform.js";
 import { type FileLocation, openSource } from "../../base/platform/source.js";
+import { decodeText } from "../../base/text.js";
+import type { Mode } from "../../contract/parameters/modes.js";
 import { badSimulation, checkSize, LEAST_SAMPLES } from "./recording.js";
 
 export const PSI4_FILE = /(^|[/\\])mp_psi4(\.h5|_l\d+_m-?\d+_r[\d.]+\.asc)(\.gz)?$/i;

@@ -1,12 +1,12 @@
 /** From psi4 at finite radii to the strain, by fixed-frequency integration (Reisswig and Pollney, arXiv:1006.1632). */
 import { range } from "../../base/arrays.js";
 import { GwsurError, rounded } from "../../base/errors.js";
-import { inWords } from "../../base/text.js";
 import { onBothParts, planckStep, polarOf, resampler } from "../../base/math/curves.js";
 import { nextPowerOfTwo, transformPowerOfTwo } from "../../base/math/fft.js";
 import { intervalOf } from "../../base/math/spline.js";
 import { addScaled, dot, indexOfLargest, quantile } from "../../base/math/vectors.js";
 import type { FileLocation } from "../../base/platform/source.js";
+import { inWords } from "../../base/text.js";
 import type { SimulationFileOptions } from "./options.js";
 import { joinRestarts, type Psi4Series, withPsi4 } from "./psi4-files.js";
 import { badSimulation, checkSize, findMode, type ModeSeries, type Recording } from "./recording.js";

@@ -1,7 +1,7 @@
 /** What a reader makes of a simulation's files, before it is put into gwsur's conventions. */
 import { GwsurError } from "../../base/errors.js";
-import type { Citations } from "../../contract/model.js";
 import type { Vector } from "../../base/math/rotation.js";
+import type { Citations } from "../../contract/model.js";
 import type { Mode } from "../../contract/parameters/modes.js";
 
 export interface ModeSeries {

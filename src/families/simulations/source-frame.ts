@@ -1,9 +1,9 @@
 /** Turns a simulation's modes into LAL's source frame: z along the orbit's angular momentum, and x from body 2 to body 1. */
 import { GwsurError } from "../../base/errors.js";
-import type { SimulatedBinary } from "../../contract/model.js";
 import { polarOf } from "../../base/math/curves.js";
 import { anglesToAxes, cross, unit } from "../../base/math/rotation.js";
 import { dot, sumOf } from "../../base/math/vectors.js";
+import type { SimulatedBinary } from "../../contract/model.js";
 import { SPIN_NAMES } from "../../contract/parameters/names.js";
 import { badSimulation, findMode, type ModeSeries, type Orbit } from "./recording.js";
 import { rotateModes } from "./rotate.js";

@@ -1,9 +1,9 @@
 /** The JSON that comes with an SXS strain. */
 import { platform } from "#platform";
 import { hasCode, messageOf } from "../../base/errors.js";
-import { decodeText } from "../../base/text.js";
 import { readAll } from "../../base/platform/platform.js";
 import { openSource } from "../../base/platform/source.js";
+import { decodeText } from "../../base/text.js";
 import { unpackBzip2 } from "./bzip2.js";
 import { badSimulation } from "./recording.js";
 

@@ -4,10 +4,10 @@ import { spectraFromSeries } from "../../backends/cpu/domains.js";
 import type { CpuFamily } from "../../backends/cpu/family.js";
 import { NUMBER_BYTES, type Pointer, REAL_BYTES } from "../../backends/cpu/heap.js";
 import { firstWhere } from "../../base/arrays.js";
+import { factorise, intervalOf } from "../../base/math/spline.js";
 import { encode } from "../../contract/layout/record.js";
 import { Fault, Row, sampleTime } from "../../contract/layout/row.js";
 import { Knots } from "../../contract/layout/spline.js";
-import { factorise, intervalOf } from "../../base/math/spline.js";
 import { harmonicsOf, modesAmong, modesListed, type TabulatedTables } from "./tables.js";
 
 /** Knots whose sum stays in the first-level cache while every mode is added to it. */

@@ -1,11 +1,11 @@
 /** A waveform that is given as samples of its inertial modes. Rows differ only in how they see it. */
 import { sharedArray, sharedCopy } from "../../base/arrays.js";
 import { type KeyedArray, uniqueKey } from "../../base/keyed.js";
-import type { Tables } from "../../contract/model.js";
-import { azimuthOf, type RowView } from "../../contract/layout/row.js";
 import { onBothParts } from "../../base/math/curves.js";
 import { factorise, secondDerivatives } from "../../base/math/spline.js";
 import { harmonicNorm, smallD } from "../../base/math/wigner.js";
+import { azimuthOf, type RowView } from "../../contract/layout/row.js";
+import type { Tables } from "../../contract/model.js";
 import { type Mode, sameMode } from "../../contract/parameters/modes.js";
 
 export interface SplinedMode extends KeyedArray {

@@ -1,8 +1,8 @@
 /** A trained surrogate of modes runs on the kernels of the hybrid family, with fits of its own. */
 import { range, sharedCopy } from "../../base/arrays.js";
 import { uniqueKey } from "../../base/keyed.js";
-import { type LoadedModel, withFixedTables } from "../../contract/model.js";
 import { Row } from "../../contract/layout/row.js";
+import { type LoadedModel, withFixedTables } from "../../contract/model.js";
 import { byDegreeThenOrder } from "../../contract/parameters/modes.js";
 import { Basis, taylorT3Phase } from "../hybrid/basis.js";
 import { boxAround } from "../hybrid/fits.js";

@@ -1,8 +1,8 @@
 /** Lays a trained surrogate of the spectrum out for src/models/TrainedSpectrum, which is a closed form. */
 import { sharedCopy } from "../../base/arrays.js";
 import { type KeyedArray, uniqueKey } from "../../base/keyed.js";
-import { encode } from "../../contract/layout/record.js";
 import { factorise, secondDerivatives } from "../../base/math/spline.js";
+import { encode } from "../../contract/layout/record.js";
 import { SpectrumHeader } from "./layout.js";
 import { NumberList, packSeries } from "./pack.js";
 import type { FittedSpectrum } from "./surrogate.js";

@@ -1,7 +1,7 @@
-import { decodeText } from "../../base/text.js";
 import { startsAsHdf5 } from "../../base/hdf5/layout.js";
 import { type ByteSource, borrowed } from "../../base/platform/platform.js";
 import { type FileLocation, openSource } from "../../base/platform/source.js";
+import { decodeText } from "../../base/text.js";
 import { CSV_MARK, openCsvBank } from "./csv.js";
 import { type Bank, notABank } from "./format.js";
 import { openHdf5Bank } from "./hdf5.js";

@@ -1,8 +1,9 @@
 /** A noise curve as a task is given it: a file, or its values. */
-import { informativeTable, type PsdTable } from "../../detectors/psd.js";
+
 import { isNumberList } from "../../base/arrays.js";
 import { GwsurError, refuse, show } from "../../base/errors.js";
 import { type FileLocation, isFileLocation } from "../../base/platform/source.js";
+import { informativeTable, type PsdTable } from "../../detectors/psd.js";
 import type { Remarks } from "../remarks.js";
 import { sizeDoubt } from "./plausible.js";
 import { type NoiseCurve, type PsdFileOptions, readPsd } from "./read.js";

@@ -1,11 +1,11 @@
-import type { PsdTable } from "../../detectors/psd.js";
 import { checkKeys, refuse, show } from "../../base/errors.js";
-import { shellWord } from "../../base/text.js";
-import type { Cause } from "../../base/warnings.js";
 import { startsAsHdf5 } from "../../base/hdf5/layout.js";
 import { Hdf5Reader } from "../../base/hdf5/reader.js";
 import { type ByteSource, borrowed } from "../../base/platform/platform.js";
 import type { FileLocation } from "../../base/platform/source.js";
+import { shellWord } from "../../base/text.js";
+import type { Cause } from "../../base/warnings.js";
+import type { PsdTable } from "../../detectors/psd.js";
 import { namesDetector } from "../detector-names.js";
 import { startsAsXml } from "../ligolw-document.js";
 import { openInput } from "../tables/input.js";

@@ -1,10 +1,10 @@
 /** Where a figure's waveforms come from: a bank's rows, or a model. */
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
 import { GwsurError, rounded } from "../../base/errors.js";
+import { generousChirpTime, ISCO } from "../../base/math/chirp.js";
 import type { Warning } from "../../base/warnings.js";
 import type { ModelInfo } from "../../contract/model.js";
 import { Status } from "../../engine/status.js";
-import { generousChirpTime, ISCO } from "../../base/math/chirp.js";
 import { type Bank, carriedName, rowsOf, valuesOf } from "../bank/format.js";
 import type { Domain, Waveform } from "./curves.js";
 

@@ -1,6 +1,7 @@
 /** Strain in HDF5, as GWOSC, GWpy and PyCBC write it. */
-import { shellWord } from "../../base/text.js";
+
 import type { Hdf5Reader } from "../../base/hdf5/reader.js";
+import { shellWord } from "../../base/text.js";
 import { detectorIn, namesDetector } from "../detector-names.js";
 import { listed, quote } from "../tables/raw.js";
 import { flagsInHdf5 } from "./flags.js";

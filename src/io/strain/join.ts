@@ -1,6 +1,7 @@
 /** Makes one series of the wanted times in a detector's files. */
-import { usualName } from "../../detectors/detectors.js";
+
 import { GwsurError } from "../../base/errors.js";
+import { usualName } from "../../detectors/detectors.js";
 import { doublesFor } from "../memory.js";
 import { joinFlags } from "./flags.js";
 import { describeSpans } from "./spans.js";

@@ -1,10 +1,10 @@
-import { usualName } from "../../detectors/detectors.js";
 import { checkKeys, GwsurError, refuse, show } from "../../base/errors.js";
-import { inWords, shellWord } from "../../base/text.js";
 import { startsAsHdf5 } from "../../base/hdf5/layout.js";
 import { Hdf5Reader } from "../../base/hdf5/reader.js";
 import { type ByteSource, borrowed } from "../../base/platform/platform.js";
 import type { FileLocation } from "../../base/platform/source.js";
+import { inWords, shellWord } from "../../base/text.js";
+import { usualName } from "../../detectors/detectors.js";
 import { openInput } from "../tables/input.js";
 import { badFile, bytePieces } from "../tables/raw.js";
 import { strainInHdf5 } from "./hdf5.js";

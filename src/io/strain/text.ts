@@ -1,6 +1,7 @@
 /** Strain as text: GWOSC's one column under three comments, or a column of times beside the values. */
-import { shellWord } from "../../base/text.js";
+
 import type { ByteSource } from "../../base/platform/platform.js";
+import { shellWord } from "../../base/text.js";
 import { detectorIn, detectorOfLabel, namesDetector } from "../detector-names.js";
 import { doublesFor } from "../memory.js";
 import { badFile, listed, quote } from "../tables/raw.js";

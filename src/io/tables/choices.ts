@@ -1,7 +1,7 @@
 /** What the user says of a table that the file leaves open. Each is a flag, and an option of `readTable`. */
 import { checkKeys, refuse, show } from "../../base/errors.js";
-import { shellWord } from "../../base/text.js";
 import type { Cosmology } from "../../base/math/cosmology.js";
+import { shellWord } from "../../base/text.js";
 
 export interface TableChoices {
   /** Which table to read, in a file that has several. */

@@ -1,8 +1,9 @@
 /** Turns a file's rows into binaries, and says where one is wrong. */
-import { ALL_OWN_PARAMETERS } from "../../models/own-parameters.js";
+
 import type { Parameters } from "../../contract/parameters/declared.js";
 import { ownNames } from "../../contract/parameters/own-names.js";
 import { LAMBDAS } from "../../contract/parameters/tides.js";
+import { ALL_OWN_PARAMETERS } from "../../models/own-parameters.js";
 import { roundingOf } from "../numbers.js";
 import { cellNumber, DecimalMarks, isEmpty } from "./cells.js";
 import { columnFlag, ignoreFlag, type TableChoices } from "./choices.js";

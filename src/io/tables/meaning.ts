@@ -1,6 +1,7 @@
 /** The one place where columns get their meaning: which of them make a binary, and what the others must then be. */
-import type { Cause } from "../../base/warnings.js";
+
 import { type Cosmology, luminosityDistance, redshiftAt, redshiftWithin } from "../../base/math/cosmology.js";
+import type { Cause } from "../../base/warnings.js";
 import type { Parameters } from "../../contract/parameters/declared.js";
 import { defaultsOf } from "../../contract/parameters/names.js";
 import { type Orbit, type SpinComponents, spinAngles } from "../../contract/parameters/spin-frames.js";

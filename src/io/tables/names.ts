@@ -1,7 +1,8 @@
 /** Looks up a column's name. */
-import { ALL_OWN_PARAMETERS } from "../../models/own-parameters.js";
+
 import type { Parameters } from "../../contract/parameters/declared.js";
 import { ownNames } from "../../contract/parameters/own-names.js";
+import { ALL_OWN_PARAMETERS } from "../../models/own-parameters.js";
 import { NAMES, spelled } from "./name-table.js";
 import { splitUnit } from "./units.js";
 

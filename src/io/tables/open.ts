@@ -1,9 +1,9 @@
 /** Opens a table: a first pass checks every cell, counts rows and sizes text, so later passes cannot fail half-way. */
 import { createHash } from "node:crypto";
 import { checkKeys, refuse, show } from "../../base/errors.js";
-import { defaultsOf, type PhysicalParameters } from "../../contract/parameters/names.js";
 import type { ByteSource } from "../../base/platform/platform.js";
 import type { FileLocation } from "../../base/platform/source.js";
+import { defaultsOf, type PhysicalParameters } from "../../contract/parameters/names.js";
 import { cellNumber } from "./cells.js";
 import { checkChoices, type TableChoices } from "./choices.js";
 import { chooseTable } from "./choose.js";

@@ -2,8 +2,8 @@
 import { show } from "../../base/errors.js";
 import type { Cause } from "../../base/warnings.js";
 import type { ModelInfo } from "../../contract/model.js";
-import { ALL_OWN_PARAMETERS, modelsWith } from "../../models/own-parameters.js";
 import { hasTides, LAMBDAS, TIDAL_COMBINATIONS } from "../../contract/parameters/tides.js";
+import { ALL_OWN_PARAMETERS, modelsWith } from "../../models/own-parameters.js";
 import type { Column } from "./columns.js";
 
 /** As much of a model as a table needs. */

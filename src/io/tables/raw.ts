@@ -1,7 +1,7 @@
 /** A file's cells before they have any meaning. Each format gives one of these. */
 import { GwsurError, show } from "../../base/errors.js";
-import { decoderFor, isBinary } from "../../base/text.js";
 import type { ByteSource } from "../../base/platform/platform.js";
+import { decoderFor, isBinary } from "../../base/text.js";
 import { checkHeap } from "../memory.js";
 import type { Program } from "./name-table.js";
 

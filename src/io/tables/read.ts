@@ -1,9 +1,9 @@
 import { checkKeys } from "../../base/errors.js";
+import type { FileLocation } from "../../base/platform/source.js";
 import type { Warning } from "../../base/warnings.js";
 import type { ModelInfo } from "../../contract/model.js";
-import { findModel } from "../../models/find.js";
 import type { OwnParameters, PhysicalParameters } from "../../contract/parameters/names.js";
-import type { FileLocation } from "../../base/platform/source.js";
+import { findModel } from "../../models/find.js";
 import { CHOICE_NAMES, type TableChoices } from "./choices.js";
 import { notesOf } from "./notes.js";
 import { openTable } from "./open.js";

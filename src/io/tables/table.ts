@@ -1,6 +1,7 @@
 /** A file's parameter table as understood: under the library's names, with every other column carried along. */
-import type { Cause } from "../../base/warnings.js";
+
 import type { ElementType } from "../../base/hdf5/layout.js";
+import type { Cause } from "../../base/warnings.js";
 import type { Account } from "./notes.js";
 
 export interface CarriedColumn {

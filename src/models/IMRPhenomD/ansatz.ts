@@ -1,4 +1,6 @@
 /** The forms of IMRPhenomD's amplitude and phase. Equation numbers are those of Khan et al. 2016 (arXiv:1508.07253). */
+
+import { alignedSpins } from "../../contract/parameters/declared.js";
 import {
   aligned,
   type Carrier,
@@ -8,7 +10,6 @@ import {
   xTo,
 } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { alignedSpins } from "../../contract/parameters/declared.js";
 
 const amplitude: Part = {
   name: "PhenomDAmplitude",

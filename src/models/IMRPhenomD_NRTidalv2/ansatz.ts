@@ -1,7 +1,8 @@
 /** What NRTidalv2 adds to a model of black holes: Dietrich et al. 2019 (arXiv:1905.06011). */
+
+import { alignedSpins, tides } from "../../contract/parameters/declared.js";
 import { aligned, type Parts, withParts, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { alignedSpins, tides } from "../../contract/parameters/declared.js";
 import { PHENOM_D } from "../IMRPhenomD/ansatz.js";
 
 const folder = "IMRPhenomD_NRTidalv2";

@@ -1,7 +1,8 @@
 /** What IMRPhenomPv2 adds to IMRPhenomD: Hannam et al. 2014 (arXiv:1308.3271), and Bohe et al. 2016 (LIGO-T1500602). */
+
+import { precessingSpins } from "../../contract/parameters/declared.js";
 import { logTimesXTo, type Part, twisted, withParts, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { precessingSpins } from "../../contract/parameters/declared.js";
 import { PHENOM_D } from "../IMRPhenomD/ansatz.js";
 
 const folder = "IMRPhenomPv2";

@@ -1,6 +1,6 @@
+import { precessingSpins, tides } from "../../contract/parameters/declared.js";
 import { withParts } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { precessingSpins, tides } from "../../contract/parameters/declared.js";
 import { TIDAL_PARTS } from "../IMRPhenomD_NRTidalv2/ansatz.js";
 import { PHENOM_P, TWIST } from "../IMRPhenomPv2/ansatz.js";
 

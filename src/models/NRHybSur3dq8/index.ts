@@ -1,8 +1,8 @@
 import type { ModelDefinition } from "../../contract/model.js";
+import { alignedSpins } from "../../contract/parameters/declared.js";
 import { HybridSurrogate } from "../../families/hybrid/model.js";
 import { readHybrid } from "../../families/hybrid/read.js";
 import { openModelFile } from "../../families/model-file.js";
-import { alignedSpins } from "../../contract/parameters/declared.js";
 import { SURROGATE_DATA } from "../zenodo.js";
 
 export const NRHybSur3dq8: ModelDefinition = {

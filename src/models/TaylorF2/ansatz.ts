@@ -1,7 +1,8 @@
 /** TaylorF2 has one region: the Newtonian amplitude, and a post-Newtonian phase with tides. */
+
+import { alignedSpins, tides } from "../../contract/parameters/declared.js";
 import { aligned, type Part, POST_NEWTONIAN_PHASE, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { alignedSpins, tides } from "../../contract/parameters/declared.js";
 
 const folder = "TaylorF2";
 const TIDAL_PHASE = { phi10: xTo(5 / 3), phi12: xTo(7 / 3), phi13: xTo(8 / 3), phi14: xTo(3) };

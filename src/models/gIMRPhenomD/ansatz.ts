@@ -1,7 +1,8 @@
 /** IMRPhenomD with the deviations of Abbott et al. 2016 (arXiv:1602.03841), as LAL applies them. */
+
+import { alignedSpins, type Parameter } from "../../contract/parameters/declared.js";
 import { aligned, type Part, withParts, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { alignedSpins, type Parameter } from "../../contract/parameters/declared.js";
 import { PHENOM_D } from "../IMRPhenomD/ansatz.js";
 
 function deviation(symbol: string, order: string, description: string): [string, Parameter] {

@@ -1,7 +1,8 @@
 /** The parametrized post-Einsteinian phase, ppeBeta (pi Mc f)^(ppeB / 3): Yunes and Pretorius 2009 (arXiv:0909.3328). */
+
+import { alignedSpins } from "../../contract/parameters/declared.js";
 import { aligned, logTimesXTo, type Part, withParts, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { alignedSpins } from "../../contract/parameters/declared.js";
 import { PHENOM_D } from "../IMRPhenomD/ansatz.js";
 
 /** The power differs from row to row, so it is a hook. From `later.start` on, it goes on as its tangent. */

@@ -1,7 +1,8 @@
 /** The mismatch of two plus polarizations in noise, at the second one's best time and azimuth. */
-import { advancedLigoPsd, interpolatePsd, type PsdTable } from "../../detectors/psd.js";
+
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
 import { addScaled, sumOf } from "../../base/math/vectors.js";
+import { advancedLigoPsd, interpolatePsd, type PsdTable } from "../../detectors/psd.js";
 import { bestAngle, maximise, overlapOf, productsOf, timesComplex, turnedOverlap } from "./overlap.js";
 
 /** No mode up to l = 8 rings above this M f. */

@@ -1,9 +1,9 @@
 /** The reports of `gwsur compare`. */
 
+import { quantile } from "../../base/math/vectors.js";
 import { type Axis, linearAxis, logAxis } from "../../io/plot/axes.js";
 import { chart, type Marks, type Panel } from "../../io/plot/chart.js";
 import type { Point } from "../../io/plot/curves.js";
-import { quantile } from "../../base/math/vectors.js";
 import { type Aligned, STEP } from "./align.js";
 import type { SimulationComparison } from "./options.js";
 

@@ -1,8 +1,8 @@
 /** What `compare` takes and gives. docs/simulations.md defines the measures. */
 import type { Model, Simulation } from "../../api/model.js";
+import type { FileLocation } from "../../base/platform/source.js";
 import type { SimulatedBinary } from "../../contract/model.js";
 import type { Mode } from "../../contract/parameters/modes.js";
-import type { FileLocation } from "../../base/platform/source.js";
 import type { SimulationFileOptions } from "../../families/simulations/options.js";
 import type { ReadingOptions, TableInput } from "../binaries.js";
 import type { CurveOptions } from "../noise-curve.js";

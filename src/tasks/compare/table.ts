@@ -3,9 +3,9 @@ import type { Engine } from "../../api/engine.js";
 import type { Model } from "../../api/model.js";
 import { SOLAR_MASS_SECONDS } from "../../base/constants.js";
 import { hasCode, messageOf } from "../../base/errors.js";
+import { quantile } from "../../base/math/vectors.js";
 import { scientific } from "../../base/text.js";
 import type { Table } from "../../io/tables/table.js";
-import { quantile } from "../../base/math/vectors.js";
 import { openBinaries } from "../binaries.js";
 import {
   betweenModels,

@@ -1,11 +1,11 @@
 /** Checks this machine's GPU and model files, and times them. It never downloads. */
 import { createEngine, type Engine } from "../../api/engine.js";
-import { messageOf } from "../../base/errors.js";
-import type { ModelInfo } from "../../contract/model.js";
-import type { EngineInfo } from "../../engine/runtime.js";
-import { ignoredGpuChoice, openGlFallback, whyNoHardware } from "../../base/platform/node-gpu-causes.js";
 import type { ModelStore } from "../../api/store/model-store.js";
 import type { Settings } from "../../api/store/settings.js";
+import { messageOf } from "../../base/errors.js";
+import { ignoredGpuChoice, openGlFallback, whyNoHardware } from "../../base/platform/node-gpu-causes.js";
+import type { ModelInfo } from "../../contract/model.js";
+import type { EngineInfo } from "../../engine/runtime.js";
 import { compareBackends } from "./backends.js";
 import { rateOf } from "./rates.js";
 import type { Verdict } from "./verdict.js";

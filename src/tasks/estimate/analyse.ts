@@ -1,9 +1,10 @@
 /** From data and priors to a posterior, its evidence, and the doubts about them. */
-import type { Likelihood } from "../../detectors/likelihood/index.js";
-import type { SkyBinaries } from "../../detectors/observation.js";
+
 import { refuse } from "../../base/errors.js";
 import { Random } from "../../base/math/random.js";
 import type { Checkpointing, SamplerResult } from "../../base/sampler/index.js";
+import type { Likelihood } from "../../detectors/likelihood/index.js";
+import type { SkyBinaries } from "../../detectors/observation.js";
 import { Coordinates, type Frame } from "./coordinates.js";
 import { isFixed } from "./distributions.js";
 import {

@@ -1,14 +1,15 @@
 /** The data that `estimate` analyses: recorded strain, or a simulated signal. */
-import { dataFromStrain, OFF_SOURCE } from "../../detectors/from-strain.js";
-import type { PsdTable } from "../../detectors/psd.js";
-import { type Injection, simulateData } from "../../detectors/simulate.js";
+
 import type { Model } from "../../api/model.js";
 import { GwsurError, refuse } from "../../base/errors.js";
-import type { Remarks } from "../../io/remarks.js";
-import { describeSpans } from "../../io/strain/spans.js";
 import { generousChirpTime } from "../../base/math/chirp.js";
 import { nextPowerOfTwo } from "../../base/math/fft.js";
 import { hasTides } from "../../contract/parameters/tides.js";
+import { dataFromStrain, OFF_SOURCE } from "../../detectors/from-strain.js";
+import type { PsdTable } from "../../detectors/psd.js";
+import { type Injection, simulateData } from "../../detectors/simulate.js";
+import type { Remarks } from "../../io/remarks.js";
+import { describeSpans } from "../../io/strain/spans.js";
 import { fillFor } from "../binaries.js";
 import { type GivenStrain, readDetectors, readNoise } from "../detectors.js";
 import { type Doubt, ofTheInjection } from "./doubts.js";

@@ -1,10 +1,10 @@
 /** The reasons not to trust a posterior. docs/estimation.md lists the codes. */
 import { range } from "../../base/arrays.js";
 import { rounded } from "../../base/errors.js";
-import type { Warning } from "../../base/warnings.js";
-import type { BatchResult } from "../../engine/status.js";
 import { generousChirpTime } from "../../base/math/chirp.js";
 import { compareRuns } from "../../base/sampler/index.js";
+import type { Warning } from "../../base/warnings.js";
+import type { BatchResult } from "../../engine/status.js";
 import { isFixed } from "./distributions.js";
 import { faceOnShare, shareWhere } from "./posterior.js";
 import { ownOf } from "./priors.js";

@@ -1,9 +1,9 @@
 /** What `estimate` takes and gives. */
 import type { Model } from "../../api/model.js";
-import type { InputWarning } from "../../io/remarks.js";
-import type { PhysicalParameters } from "../../contract/parameters/names.js";
 import type { FileLocation } from "../../base/platform/source.js";
 import type { Progress as SamplerProgress } from "../../base/sampler/index.js";
+import type { PhysicalParameters } from "../../contract/parameters/names.js";
+import type { InputWarning } from "../../io/remarks.js";
 import type { DetectorOptions, GivenStrain } from "../detectors.js";
 import type { TaskOptions } from "../task.js";
 import type { Analysis } from "./analyse.js";

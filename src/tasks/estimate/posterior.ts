@@ -1,7 +1,8 @@
 /** Samples in bilby's names, with what was integrated out drawn again, and their statistics. */
-import type { Likelihood } from "../../detectors/likelihood/index.js";
+
 import { toBilby } from "../../api/bilby.js";
 import type { LalInput } from "../../contract/parameters/bilby.js";
+import type { Likelihood } from "../../detectors/likelihood/index.js";
 import { asBinaries, type Columns, type Problem } from "./problem.js";
 
 /** Binaries by bilby's names. */

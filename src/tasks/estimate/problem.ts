@@ -1,9 +1,10 @@
 /** What an analysis is given, and the likelihoods that follow from it. */
-import type { LikelihoodData } from "../../detectors/data.js";
-import type { Likelihood, LikelihoodBinaries, LikelihoodOptions } from "../../detectors/likelihood/index.js";
+
 import type { Model } from "../../api/model.js";
 import { hasCode } from "../../base/errors.js";
 import type { ModelInfo } from "../../contract/model.js";
+import type { LikelihoodData } from "../../detectors/data.js";
+import type { Likelihood, LikelihoodBinaries, LikelihoodOptions } from "../../detectors/likelihood/index.js";
 import { startFor } from "../../engine/band.js";
 import { isFixed, spans } from "./distributions.js";
 import type { Priors } from "./priors.js";

@@ -1,10 +1,11 @@
 /** The doubts about the data that only its best fit can raise. */
+
+import { fromBilby } from "../../api/bilby.js";
 import type { DetectorData } from "../../detectors/data.js";
 import { testResidual } from "../../detectors/data-checks.js";
 import { narrowNoise } from "../../detectors/narrow-noise.js";
 import type { PsdTable } from "../../detectors/psd.js";
 import { type Injection, simulateData } from "../../detectors/simulate.js";
-import { fromBilby } from "../../api/bilby.js";
 import type { Doubt } from "./doubts.js";
 import { ownOf } from "./priors.js";
 import { type Columns, type Problem, SHAPING, startFrequency } from "./problem.js";

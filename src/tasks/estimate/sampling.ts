@@ -1,8 +1,6 @@
 /** The sampler on a likelihood of binaries, with its work on threads of its own. */
 import { platform } from "#platform";
-import type { Likelihood } from "../../detectors/likelihood/index.js";
 import { GwsurError } from "../../base/errors.js";
-import type { EngineInfo } from "../../engine/runtime.js";
 import {
   type Checkpointing,
   canResume,
@@ -13,6 +11,8 @@ import {
   type Workers,
 } from "../../base/sampler/index.js";
 import { Pool } from "../../base/threads/pool.js";
+import type { Likelihood } from "../../detectors/likelihood/index.js";
+import type { EngineInfo } from "../../engine/runtime.js";
 import type { Frame } from "./coordinates.js";
 import { asBinaries, type Columns, type Problem } from "./problem.js";
 import { openSpace, type SpaceSetup, setupOf } from "./space.js";

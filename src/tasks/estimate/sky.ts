@@ -1,7 +1,8 @@
 /** The sky about the line between two detectors, where their delay fixes the zenith angle alone. */
-import { detectorResponse, fillResponses, geometryOf } from "../../detectors/detectors.js";
-import { RESPONSE } from "../../contract/layout/network.js";
+
 import { cross, unit, type Vector } from "../../base/math/rotation.js";
+import { RESPONSE } from "../../contract/layout/network.js";
+import { detectorResponse, fillResponses, geometryOf } from "../../detectors/detectors.js";
 
 const { PI, asin, atan2, cos, hypot, sin, sqrt } = Math;
 

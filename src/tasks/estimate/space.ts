@@ -1,7 +1,7 @@
 /** The coordinates as the sampler takes them, built from plain data so that any thread can have its own. */
 import type { Model } from "../../api/model.js";
-import type { ModelInfo } from "../../contract/model.js";
 import type { Space } from "../../base/sampler/index.js";
+import type { ModelInfo } from "../../contract/model.js";
 import { Coordinates, type Frame } from "./coordinates.js";
 import { type Distribution, distribution } from "./distributions.js";
 import type { PriorSet } from "./priors.js";

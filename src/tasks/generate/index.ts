@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Engine } from "../../api/engine.js";
+import { locksOn } from "../../base/platform/node-lock.js";
 import { VERSION } from "../../generated/version.js";
 import { isIntact } from "../../io/bank/checksums.js";
 import { type BankShape, differences, runAttributes } from "../../io/bank/format.js";
@@ -7,7 +8,6 @@ import { type Findings, rowsIn } from "../../io/bank/journal.js";
 import { openBank } from "../../io/bank/open.js";
 import type { WaveformBank } from "../../io/bank/waveform-bank.js";
 import { claimOutput, outputError, writing } from "../../io/output.js";
-import { locksOn } from "../../base/platform/node-lock.js";
 import { type BankSummary, checkBankOutput, checkStrict, makeBank, summaryOfFile } from "../bank-output.js";
 import { choicesOf } from "../binaries.js";
 import { describeFailures } from "../findings.js";

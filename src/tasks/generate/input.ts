@@ -1,11 +1,11 @@
 /** The rows to make: from a table, a random draw, or the options alone. */
 import { refuse } from "../../base/errors.js";
 import type { ModelInfo } from "../../contract/model.js";
+import { defaultsOf, SPIN_NAMES, VIEW_DEFAULTS } from "../../contract/parameters/names.js";
+import { randomBinaries, randomViews } from "../../contract/parameters/random.js";
 import type { BankAttributes } from "../../io/bank/format.js";
 import { computedTable } from "../../io/tables/computed.js";
 import type { Table } from "../../io/tables/table.js";
-import { defaultsOf, SPIN_NAMES, VIEW_DEFAULTS } from "../../contract/parameters/names.js";
-import { randomBinaries, randomViews } from "../../contract/parameters/random.js";
 import { fillFor, fillOf, openBinaries, type TableInput } from "../binaries.js";
 import type { GenerateOptions } from "./options.js";
 import { massRangeOf, modelInfoOf, viewOf } from "./source.js";

@@ -1,10 +1,10 @@
 import type { Model, Simulation } from "../../api/model.js";
+import type { FileLocation } from "../../base/platform/source.js";
 import type { Cause, WarningCounts } from "../../base/warnings.js";
+import type { Mode } from "../../contract/parameters/modes.js";
+import type { SimulationFileOptions } from "../../families/simulations/options.js";
 import type { Causes } from "../../io/bank/journal.js";
 import type { WaveformBank } from "../../io/bank/waveform-bank.js";
-import type { Mode } from "../../contract/parameters/modes.js";
-import type { FileLocation } from "../../base/platform/source.js";
-import type { SimulationFileOptions } from "../../families/simulations/options.js";
 import { type BankOutputOptions, type BankProgress, type BankSummary, OUTPUT_KINDS } from "../bank-output.js";
 import {
   FILL_KINDS,

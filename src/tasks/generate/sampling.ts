@@ -1,12 +1,12 @@
 /** The grid that the options ask for, and the calls that fill it. */
 import type { Waveforms } from "../../api/model.js";
 import { refuse } from "../../base/errors.js";
+import type { UniformFrequencyGrid, UniformTimeGrid } from "../../contract/parameters/grids.js";
+import type { Column } from "../../contract/parameters/names.js";
 import type { FrequencyDomainResult, FrequencyOptions } from "../../engine/frequency-domain.js";
 import type { CallOptions } from "../../engine/options.js";
 import type { Chunk, StreamOptions } from "../../engine/stream.js";
 import type { TimeDomainResult } from "../../engine/time-domain.js";
-import type { UniformFrequencyGrid, UniformTimeGrid } from "../../contract/parameters/grids.js";
-import type { Column } from "../../contract/parameters/names.js";
 import type { WaveformOptions } from "./options.js";
 import type { Source } from "./source.js";
 

@@ -1,9 +1,9 @@
 /** The bank that a run will make, before any row of it. */
 import type { Engine } from "../../api/engine.js";
+import { bibliography } from "../../api/store/citations.js";
 import { refuse } from "../../base/errors.js";
 import { VERSION } from "../../generated/version.js";
 import { BANK_FORMAT, type BankAttributes, type BankShape, datasetsFor } from "../../io/bank/format.js";
-import { bibliography } from "../../api/store/citations.js";
 import type { Input } from "./input.js";
 import type { GenerateOptions } from "./options.js";
 import { samplingOf } from "./sampling.js";

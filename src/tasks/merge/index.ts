@@ -1,8 +1,8 @@
 import type { Engine } from "../../api/engine.js";
 import { refuse } from "../../base/errors.js";
+import { type FileLocation, isFileLocation } from "../../base/platform/source.js";
 import { BANK_FORMAT } from "../../io/bank/format.js";
 import type { WaveformBank } from "../../io/bank/waveform-bank.js";
-import { type FileLocation, isFileLocation } from "../../base/platform/source.js";
 import {
   type BankOutputOptions,
   type BankProgress,

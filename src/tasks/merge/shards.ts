@@ -1,8 +1,9 @@
 /** Checks the shards of a run, and copies their rows into one bank. */
 import { range } from "../../base/arrays.js";
 import { GwsurError } from "../../base/errors.js";
-import { inWords } from "../../base/text.js";
 import { elementBytes } from "../../base/hdf5/layout.js";
+import { type FileLocation, isFileLocation } from "../../base/platform/source.js";
+import { inWords } from "../../base/text.js";
 import { checksumTest, isIntact, joinChecksums, type Summed } from "../../io/bank/checksums.js";
 import {
   type Bank,
@@ -17,7 +18,6 @@ import {
 import { openBank } from "../../io/bank/open.js";
 import { asBank, byPath, type WaveformBank } from "../../io/bank/waveform-bank.js";
 import type { RowSink } from "../../io/bank/writer.js";
-import { type FileLocation, isFileLocation } from "../../base/platform/source.js";
 import type { BankProgress } from "../bank-output.js";
 import type { TaskOptions } from "../task.js";
 

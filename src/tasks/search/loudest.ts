@@ -1,12 +1,13 @@
 /** Filters a table's templates against segments, and keeps the loudest. */
+
+import { SPEED_OF_LIGHT } from "../../base/constants.js";
+import { type Warning, Warnings } from "../../base/warnings.js";
+import { ownParameters } from "../../contract/parameters/declared.js";
+import { type Binaries, SPIN_NAMES } from "../../contract/parameters/names.js";
 import type { LikelihoodData } from "../../detectors/data.js";
 import type { DataWarning } from "../../detectors/data-checks.js";
 import { geometryOf } from "../../detectors/detectors.js";
-import { SPEED_OF_LIGHT } from "../../base/constants.js";
-import { type Warning, Warnings } from "../../base/warnings.js";
 import type { Causes } from "../../io/bank/journal.js";
-import { ownParameters } from "../../contract/parameters/declared.js";
-import { type Binaries, SPIN_NAMES } from "../../contract/parameters/names.js";
 import { SearchData } from "./data.js";
 import type { Pass } from "./passes.js";
 import { type Search, templatesIn } from "./templates.js";

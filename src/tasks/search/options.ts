@@ -1,11 +1,12 @@
 /** What `search` takes and gives. */
-import type { DataWarning } from "../../detectors/data-checks.js";
+
 import type { Model } from "../../api/model.js";
+import type { FileLocation } from "../../base/platform/source.js";
 import type { Warning } from "../../base/warnings.js";
+import type { DataWarning } from "../../detectors/data-checks.js";
 import type { Causes } from "../../io/bank/journal.js";
 import type { InputWarning } from "../../io/remarks.js";
 import type { Span } from "../../io/strain/types.js";
-import type { FileLocation } from "../../base/platform/source.js";
 import type { ReadingOptions, TableInput } from "../binaries.js";
 import type { DetectorOptions, GivenStrain } from "../detectors.js";
 import type { TaskOptions } from "../task.js";

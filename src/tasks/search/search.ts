@@ -1,7 +1,7 @@
-import { flagWarnings } from "../../detectors/data-checks.js";
 import type { Engine } from "../../api/engine.js";
 import { GwsurError, refuse } from "../../base/errors.js";
 import { countWarnings } from "../../base/warnings.js";
+import { flagWarnings } from "../../detectors/data-checks.js";
 import { describeWarning, Remarks } from "../../io/remarks.js";
 import { describeSpans } from "../../io/strain/spans.js";
 import { resolveModel } from "../../models/resolve.js";

@@ -1,6 +1,7 @@
 /** Cuts strain into overlapping segments whose uncorrupted middles tile it. Their edges are whole GPS seconds. */
-import type { Span } from "../../io/strain/spans.js";
+
 import { nextPowerOfTwo } from "../../base/math/fft.js";
+import type { Span } from "../../io/strain/spans.js";
 import type { Detector } from "../detectors.js";
 
 export type { Detector, Span };

@@ -1,8 +1,8 @@
 /** A bank's templates, by their length. */
 import type { Model } from "../../api/model.js";
+import { generousChirpTime } from "../../base/math/chirp.js";
 import { startFor } from "../../engine/band.js";
 import type { Table } from "../../io/tables/table.js";
-import { generousChirpTime } from "../../base/math/chirp.js";
 
 export interface Search {
   readonly model: Model;

@@ -1,10 +1,10 @@
 /** The box that a set's binaries span, and how well they fill it. */
 import { range } from "../../base/arrays.js";
-import { type AlignedBinary, TRAINED_PARAMETERS, type TrainedParameter } from "../../families/trained/variables.js";
 import { spreadIndices } from "../../base/math/curves.js";
 import { Random } from "../../base/math/random.js";
 import { quantile } from "../../base/math/vectors.js";
 import type { Box } from "../../contract/parameters/ranges.js";
+import { type AlignedBinary, TRAINED_PARAMETERS, type TrainedParameter } from "../../families/trained/variables.js";
 
 /** Random points stop short of the limits that they were drawn between, by about one mean gap and rarely by more than this many. */
 const GAPS = 7;

@@ -1,7 +1,8 @@
 /** Chooses the variables of the series, and how dear each is, by cross-validating short series. */
-import type { AlignedBinary } from "../../families/trained/variables.js";
+
 import { spreadIndices } from "../../base/math/curves.js";
 import { sumOf } from "../../base/math/vectors.js";
+import type { AlignedBinary } from "../../families/trained/variables.js";
 import type { Multiply } from "./dense.js";
 import { bestOf, Regression } from "./regression.js";
 import { type Design, MAIN_SPINS, plainDesign, termsOf, variablesFor } from "./terms.js";

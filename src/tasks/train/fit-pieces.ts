@@ -1,7 +1,7 @@
 /** Reduces each piece to a basis, fits the weights, and cuts both to size. */
 import { range } from "../../base/arrays.js";
-import type { Piece, Series } from "../../families/trained/surrogate.js";
 import { addScaled, sumOf } from "../../base/math/vectors.js";
+import type { Piece, Series } from "../../families/trained/surrogate.js";
 import type { Training } from "./context.js";
 import type { Dense } from "./dense.js";
 import { chooseDesign } from "./design.js";

@@ -1,8 +1,8 @@
 /** From a training set to a surrogate; docs/training.md has the method. */
 import type { Engine } from "../../api/engine.js";
+import { quantile } from "../../base/math/vectors.js";
 import type { About, TrainedSurrogate } from "../../families/trained/surrogate.js";
 import { VERSION } from "../../generated/version.js";
-import { quantile } from "../../base/math/vectors.js";
 import { pauser } from "../pause.js";
 import type { Training } from "./context.js";
 import { boxOf } from "./coverage.js";

@@ -6,8 +6,8 @@
  */
 import { CholeskyDecomposition } from "ml-matrix";
 import { range } from "../../base/arrays.js";
-import type { AlignedBinary } from "../../families/trained/variables.js";
 import { addScaled, dot } from "../../base/math/vectors.js";
+import type { AlignedBinary } from "../../families/trained/variables.js";
 import { Dense, type Multiply } from "./dense.js";
 import { plainDesign, type Terms, termsOf, termValues } from "./terms.js";
 

@@ -1,11 +1,11 @@
 /** Reads a training set; docs/training.md describes it. Rows count from 0, as in NumPy. */
 import { range } from "../../base/arrays.js";
 import { type GwsurError, show } from "../../base/errors.js";
+import type { Hdf5Reader } from "../../base/hdf5/reader.js";
 import { inWords } from "../../base/text.js";
+import { byDegreeThenOrder, type Mode } from "../../contract/parameters/modes.js";
 import { HYBRID } from "../../families/hybrid/layout.js";
 import { type AlignedBinary, TRAINED_PARAMETERS, type TrainedParameter } from "../../families/trained/variables.js";
-import type { Hdf5Reader } from "../../base/hdf5/reader.js";
-import { byDegreeThenOrder, type Mode } from "../../contract/parameters/modes.js";
 
 const POSSIBLE: Record<TrainedParameter, [least: number, most: number, rule: string]> = {
   q: [1, 1e3, "from 1 to 1000, the heavier mass over the lighter"],

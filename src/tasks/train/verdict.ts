@@ -1,10 +1,10 @@
 /** Says where a surrogate is worst, and what would mend it. */
 import { range } from "../../base/arrays.js";
+import { quantile } from "../../base/math/vectors.js";
 import { inWords, scientific } from "../../base/text.js";
+import type { Box } from "../../contract/parameters/ranges.js";
 import type { About } from "../../families/trained/surrogate.js";
 import type { AlignedBinary } from "../../families/trained/variables.js";
-import { quantile } from "../../base/math/vectors.js";
-import type { Box } from "../../contract/parameters/ranges.js";
 import { holesIn, varyingIn } from "./coverage.js";
 import type { Layers } from "./layers.js";
 

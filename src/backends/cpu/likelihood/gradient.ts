@@ -2,8 +2,9 @@
  * The likelihood's gradient. The chain rule runs backward from the log-likelihood to a weight on each frequency of plus and
  * cross, once a row. A parameter of the waveform then costs one dot product, and those of the sky and the calibration none.
  */
-import { RESPONSE } from "../../../contract/layout/network.js";
+
 import { TAPS } from "../../../base/math/marginal/time-window.js";
+import { RESPONSE } from "../../../contract/layout/network.js";
 import { SKY_NAMES } from "../../../contract/parameters/directions.js";
 import type { LikelihoodGradientJob } from "../../jobs.js";
 import { type Calibration, type Finisher, finisherFor, OUTCOME, responseAt, TAIL } from "../../likelihood.js";

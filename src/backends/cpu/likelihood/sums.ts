@@ -1,7 +1,8 @@
 /** Drives the kernels that add a row's spectra to its inner products, a run of frequencies at a time. */
+
+import { fillCubics, intervalAt, nodePosition } from "../../../base/math/calibration.js";
 import { Projection, RESPONSE, WeightedSum } from "../../../contract/layout/network.js";
 import { encode } from "../../../contract/layout/record.js";
-import { fillCubics, intervalAt, nodePosition } from "../../../base/math/calibration.js";
 import type { LikelihoodJob } from "../../jobs.js";
 import type { Calibration, Weights } from "../../likelihood.js";
 import type { Context } from "../context.js";

@@ -3,9 +3,9 @@
  * takes a row and a seed side by side, and carries the derivative through to the waveform.
  */
 import { MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS } from "../../../base/constants.js";
-import type { RowField, RowFields } from "../../../contract/row-fields.js";
 import { Given, Row, type RowView } from "../../../contract/layout/row.js";
 import { areEqual } from "../../../contract/parameters/declared.js";
+import type { RowField, RowFields } from "../../../contract/row-fields.js";
 import type { DerivativeJob } from "../../jobs.js";
 import type { Context } from "../context.js";
 import { NUMBER_BYTES, type Pointer } from "../heap.js";

@@ -1,9 +1,9 @@
 /** An analysis's folder: its one owner, and files that appear whole. */
 import { mkdir, rmdir } from "node:fs/promises";
 import { join } from "node:path";
-import { type ClaimOptions, checkOutput, claimOutput, outputError, writing } from "../../../io/output.js";
 import { replaceFiles } from "../../../base/platform/node-files.js";
 import type { Lock } from "../../../base/platform/node-lock.js";
+import { type ClaimOptions, checkOutput, claimOutput, outputError, writing } from "../../../io/output.js";
 
 const RESULTS = ["samples.csv", "corner.svg", "result.json"];
 

@@ -1,8 +1,8 @@
 /** Reads priors as bilby's files write them. bilby runs each line as Python; here it is only parsed. */
 import { GwsurError, messageOf, refuse, show } from "../../../base/errors.js";
-import { decodeText } from "../../../base/text.js";
 import { readAll } from "../../../base/platform/platform.js";
 import { type FileLocation, openSource } from "../../../base/platform/source.js";
+import { decodeText } from "../../../base/text.js";
 import { type Distribution, distribution, fixed, kindNamed, spans } from "../distributions.js";
 import type { PriorSet } from "../priors.js";
 

@@ -1,9 +1,9 @@
 /** Makes the pieces smooth from binary to binary. A source is free to turn each one about z, and to misplace its peak a little. */
 import { range } from "../../../base/arrays.js";
-import type { AlignedBinary } from "../../../families/trained/variables.js";
 import { resampler, spreadIndices, trapezoidWidths, weightedMean } from "../../../base/math/curves.js";
 import { factorise } from "../../../base/math/spline.js";
 import { dot, indexOfLargest, sumOf } from "../../../base/math/vectors.js";
+import type { AlignedBinary } from "../../../families/trained/variables.js";
 import type { Training } from "../context.js";
 import { Dense } from "../dense.js";
 import { reduce } from "../reduce.js";

@@ -1,10 +1,11 @@
 /** Trains a surrogate of modes in time. */
-import { taylorT3Phase } from "../../../families/hybrid/basis.js";
-import { thinKnots } from "../../../families/hybrid/thinning.js";
-import { pieceNames } from "../../../families/trained/surrogate.js";
+
 import { resampler, spreadIndices, trapezoidWidths, weightedMean } from "../../../base/math/curves.js";
 import { addScaled, dot, indexOfLargest, quantile } from "../../../base/math/vectors.js";
 import type { Mode } from "../../../contract/parameters/modes.js";
+import { taylorT3Phase } from "../../../families/hybrid/basis.js";
+import { thinKnots } from "../../../families/hybrid/thinning.js";
+import { pieceNames } from "../../../families/trained/surrogate.js";
 import type { Outcome, Training } from "../context.js";
 import { Dense } from "../dense.js";
 import { type FittedPieces, fitPieces, sumBasis } from "../fit-pieces.js";

@@ -1,7 +1,7 @@
 /** Finds where each binary's spectrum ends, as a smooth function that the surrogate can evaluate. */
 import { range } from "../../../base/arrays.js";
-import { perXOf, type Series, type WarpedBand } from "../../../families/trained/surrogate.js";
 import { addScaled, indexOfLargest, quantile } from "../../../base/math/vectors.js";
+import { perXOf, type Series, type WarpedBand } from "../../../families/trained/surrogate.js";
 import type { Training } from "../context.js";
 import { RoughFit } from "../regression.js";
 import { plainDesign, termsOf, termValues } from "../terms.js";

@@ -1,8 +1,8 @@
 /** What a surrogate lacks because its set's frequencies end before the signal does. */
 import { rounded } from "../../../base/errors.js";
-import { scientific } from "../../../base/text.js";
 import { trapezoidWidths } from "../../../base/math/curves.js";
 import { dot, quantile } from "../../../base/math/vectors.js";
+import { scientific } from "../../../base/text.js";
 import type { Training } from "../context.js";
 import type { Noise } from "./noise.js";
 

@@ -1,8 +1,9 @@
 /** How much each frequency of a set counts. A surrogate serves any mass, but a detector's noise is in Hz. */
-import { advancedLigoPsd, interpolatePsd } from "../../../detectors/psd.js";
+
 import { SOLAR_MASS_SECONDS } from "../../../base/constants.js";
 import { GwsurError, rounded } from "../../../base/errors.js";
 import { inWords } from "../../../base/text.js";
+import { advancedLigoPsd, interpolatePsd } from "../../../detectors/psd.js";
 import type { NoiseInBand } from "../../noise-curve.js";
 import type { TrainingSet } from "../set.js";
 

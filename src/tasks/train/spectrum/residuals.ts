@@ -1,11 +1,11 @@
 /** Divides each spectrum of a set by TaylorF2, which leaves a slow amplitude and a phase that can be unwrapped. */
 import type { Model } from "../../../api/model.js";
 import { rounded } from "../../../base/errors.js";
+import { continueStraight, removeLine, wrapped } from "../../../base/math/curves.js";
+import { addScaled, dot } from "../../../base/math/vectors.js";
 import type { AmplitudePhase } from "../../../engine/frequency-domain.js";
 import { surrogateBytes } from "../../../families/trained/format.js";
 import type { Series } from "../../../families/trained/surrogate.js";
-import { continueStraight, removeLine, wrapped } from "../../../base/math/curves.js";
-import { addScaled, dot } from "../../../base/math/vectors.js";
 import type { Training } from "../context.js";
 import { boxOf } from "../coverage.js";
 import { Dense } from "../dense.js";

@@ -1,10 +1,10 @@
 /** Trains a surrogate of the dominant mode's spectrum. */
 import { range } from "../../../base/arrays.js";
-import { TRAINED } from "../../../families/trained/layout.js";
-import { SPECTRUM_PIECES } from "../../../families/trained/surrogate.js";
 import { removeLine, resampler, spreadIndices, trapezoidWidths } from "../../../base/math/curves.js";
 import { factorise, intervalOf } from "../../../base/math/spline.js";
 import { addScaled, dot, sumOf } from "../../../base/math/vectors.js";
+import { TRAINED } from "../../../families/trained/layout.js";
+import { SPECTRUM_PIECES } from "../../../families/trained/surrogate.js";
 import type { Outcome, Training } from "../context.js";
 import { Dense } from "../dense.js";
 import { fitPieces, sumBasis } from "../fit-pieces.js";

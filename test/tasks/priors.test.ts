@@ -1,0 +1,153 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Random } from "../../dist/base/math/random.js";
+import { findModel } from "../../dist/models/find.js";
+import { Coordinates } from "../../dist/tasks/estimate/coordinates.js";
+import { describe } from "../../dist/tasks/estimate/distributions.js";
+import { parsePrior, readPriorFile } from "../../dist/tasks/estimate/files/prior-file.js";
+import { alongWeightedSum, applyFocus } from "../../dist/tasks/estimate/maps.js";
+import { described } from "../../dist/tasks/estimate/posterior.js";
+import { priorsFor } from "../../dist/tasks/estimate/priors.js";
+import reference from "../fixtures/prior-reference.json";
+import { scratchFolder } from "../support/processes.js";
+
+const TIME = 1126259462.4;
+const priorsOf = (model, lines = {}, hints = {}) =>
+  priorsFor(
+    findModel(model).info,
+    { time: TIME, ...hints },
+    Object.fromEntries(Object.entries(lines).map(([name, text]) => [name, parsePrior(text)])),
+  );
+
+function uniforms(count, seed) {
+  const random = new Random(seed);
+  return new Float64Array(count).map(() => random.uniform());
+}
+
+test.each(reference.priors)(
+  "$text has bilby's quantiles, and is read back from its description",
+  ({ text, quantiles }) => {
+    const prior = parsePrior(text);
+    for (const [i, share] of reference.shares.entries())
+      expect(Math.abs(prior.quantile(share) - quantiles[i])).toBeLessThanOrEqual(
+        1e-3 * (quantiles.at(-1) - quantiles[0]),
+      );
+    expect(parsePrior(describe(prior)).values).toEqual(prior.values);
+  },
+);
+
+test("arithmetic binds as in Python", () => {
+  const values = ["-2**2", "2**-1", "1 - 2 - 3", "8 / 2 / 2", "2 * (1 + .5e1)", "-np.pi/2"].map(
+    (text) => parsePrior(text).min,
+  );
+  expect(values).toEqual([-4, 0.5, -4, 2, 12, -Math.PI / 2]);
+});
+
+test.each([
+  ["Uniform(1, 1)", "must be under the maximum"],
+  ["Uniform(0)", "needs its maximum"],
+  ["Uniform(0, 1, maximum=2)", "maximum twice"],
+  ["Uniform(0, 1, 2)", "takes only minimum, maximum"],
+  ["Uniform(0, max=1)", 'argument of Uniform "max"'],
+  ["Uniform(0, 1", "ends too soon"],
+  ["Uniform(0, 90, unit='deg')", "radians"],
+  ["LogUniform(0, 1)", "above 0"],
+  ["1/0", "finite"],
+  ["1,5", "not expected"],
+  ["Beta(1, 2)", 'kind of prior "Beta"'],
+  ["print('hello')", "kind of prior"],
+  ["UniformSourceFrame(1, 100, cosmology='WMAP9')", "Planck15"],
+  ["AlignedSpin(a_prior=PowerLaw(2, 0, 1))", "only as"],
+])("%s is refused", (text, message) => expect(() => parsePrior(text)).toThrow(message));
+
+test("any text gives a prior or a clear error", () => {
+  const word = fc.constantFrom(
+    ..."Uniform( Sine( AlignedSpin( ( ) , = minimum 0 1 2.5 - * ** pi ' 'a' None".split(" "),
+  );
+  const check = (words) => {
+    try {
+      expect(Number.isFinite(parsePrior(words.join(" ")).quantile(0.5))).toBe(true);
+    } catch (error) {
+      expect(error.name).toBe("GwsurError");
+    }
+  };
+  fc.assert(fc.property(fc.array(word), check), { seed: 1, numRuns: 2000 });
+});
+
+test("a file may have comments, a byte-order mark and long lines, and its errors name the line", async () => {
+  const file = join(scratchFolder(), "a.prior");
+  const text =
+    "\ufeff# (masses\r\nmass_ratio = Uniform(name='#(', minimum=0.5,  # half\r\n  maximum=1)\r\n\r\nchi_1 = 0\r\n";
+  writeFileSync(file, text);
+  expect(Object.values(await readPriorFile(file)).map(describe)).toEqual(["Uniform(minimum=0.5, maximum=1)", "0"]);
+  writeFileSync(file, `${text}chi_1 = 0.1`);
+  await expect(readPriorFile(file)).rejects.toThrow("line 6: chi_1 is given twice");
+});
+
+test.each([
+  [{ lambda_1: "Uniform(0, 1)" }, 'parameter of IMRPhenomD "lambda_1"'],
+  [{ a_1: "Uniform(0, 1)" }, "aligned in IMRPhenomD"],
+  [{ mass_1: "Uniform(10, 50)" }, "only a Constraint"],
+  [{ mass_ratio: "Uniform(1, 4)" }, "must stay from 0 to 1"],
+  [{ chi_1: "Gaussian(0, 0.5)" }, "TruncatedGaussian"],
+  [{ geocent_time: "Gaussian(0, 1)" }, "must be Uniform"],
+  [{ dec: "Uniform(-90, 90)" }, "must stay"],
+])("IMRPhenomD refuses %o", (lines, message) => expect(() => priorsOf("IMRPhenomD", lines)).toThrow(message));
+
+test("the default priors stay inside a model's training range", () => {
+  const { mass_ratio, a_1 } = priorsOf("NRSur7dq2").of;
+  expect([mass_ratio.min, a_1.max]).toEqual([0.5, 0.8]);
+});
+
+test("one share alone decides a weighted sum of two", () => {
+  const [first, second] = [Float64Array.of(0.05, 0.05, 0.6, 0.6), Float64Array.of(0.1, 0.9, 0.1, 0.9)];
+  alongWeightedSum(first, second, new Float64Array(4).fill(0.7));
+  const sums = first.map((value, i) => value + 0.7 * second[i]);
+  expect(sums[0]).toBeCloseTo(sums[1], 12);
+  expect(sums[2]).toBeCloseTo(sums[3], 12);
+});
+
+test("a focus crowds points, and its weights restore the uniform prior", () => {
+  const count = 200_000;
+  const shares = new Float64Array(count).map((_, i) => (i + 0.5) / count);
+  const logWeight = new Float64Array(count);
+  applyFocus({ offset: 0.9, slopes: [], width: 0.01 }, shares, [], logWeight);
+  expect(shares.filter((share) => Math.abs(share - 0.9) < 0.01).length / count).toBeCloseTo(0.5, 1);
+  for (const limit of [0.1, 0.5, 0.9, 1])
+    expect(shares.reduce((sum, share, i) => sum + (share < limit ? Math.exp(logWeight[i]) : 0), 0) / count).toBeCloseTo(
+      limit,
+      3,
+    );
+});
+
+test.each([
+  ["TaylorF2", ["H1", "L1", "V1"], { chi_2: "AlignedSpin(a_prior=Uniform(0, 0.3))" }],
+  ["NRSur7dq2", ["L1", "H1"], {}],
+  ["IMRPhenomD", ["V1"], { dec: "Uniform(0, 1)", psi: "Uniform(0, 1)" }],
+])("the coordinates of %s in %s give independent draws from the priors", async (model, detectors, lines) => {
+  const priors = priorsOf(model, lines);
+  const problem = { model: findModel(model), priors, data: { fLow: 20 }, fRef: 25 };
+  const coordinates = new Coordinates(problem, { detectors, integrated: {} });
+  const [count, { names }] = [10_000, coordinates];
+  const { binaries } = await coordinates.map(uniforms(count * names.length, 1));
+  const samples = { ...described(binaries), chi_1: binaries.spin1z, chi_2: binaries.spin2z };
+  // Each pair of events "under the prior's quantile" must have the product of their probabilities.
+  const shares = [0.2, 0.7];
+  const events = names.map((name) =>
+    shares.map((share) => samples[name].map((value) => Number(value < priors.of[name].quantile(share)))),
+  );
+  for (const [i, one] of events.entries()) {
+    for (const [j, other] of events.entries()) {
+      const both = one[0].reduce((sum, value, row) => sum + value * other[1][row], 0) / count;
+      expect(Math.abs(both - (i === j ? 0.2 : 0.14)), `${names[i]}, ${names[j]}`).toBeLessThan(0.016);
+    }
+  }
+  for (const jump of coordinates.symmetries) {
+    const point = uniforms(names.length, 2);
+    jump(point);
+    jump(point);
+    for (const [i, share] of uniforms(names.length, 2).entries()) expect(point[i]).toBeCloseTo(share, 12);
+  }
+});
