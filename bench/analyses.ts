@@ -27,24 +27,49 @@ const route = (via: Route["via"], sums: Route["sums"], rows: number): Route => (
 
 const COMPARISONS: Comparison[] = [
   {
-    ...{ name: "the class, one point a call, 4 s, against bilby's", model: "IMRPhenomD", must: 2.5, aim: 5 },
-    ...{ signal: "aligned", ours: route("class", "full", BATCH), other: route("bilby", "full", 200) },
+    name: "the class, one point a call, 4 s, against bilby's",
+    model: "IMRPhenomD",
+    must: 2.5,
+    aim: 5,
+    signal: "aligned",
+    ours: route("class", "full", BATCH),
+    other: route("bilby", "full", 200),
   },
   {
-    ...{ name: "the class, one point a call, 4 s, against bilby's", model: "NRSur7dq4", must: 15, aim: 30 },
-    ...{ signal: "precessing", ours: route("class", "full", 200), other: route("bilby", "full", 16) },
+    name: "the class, one point a call, 4 s, against bilby's",
+    model: "NRSur7dq4",
+    must: 15,
+    aim: 30,
+    signal: "precessing",
+    ours: route("class", "full", 200),
+    other: route("bilby", "full", 16),
   },
   {
-    ...{ name: "relative binning, 128 s, batched, against bilby's", model: "IMRPhenomD", must: 15, aim: 50 },
-    ...{ signal: "long", ours: route("batch", "binned", BATCH), other: route("bilby", "binned", 200) },
+    name: "relative binning, 128 s, batched, against bilby's",
+    model: "IMRPhenomD",
+    must: 15,
+    aim: 50,
+    signal: "long",
+    ours: route("batch", "binned", BATCH),
+    other: route("bilby", "binned", 200),
   },
   {
-    ...{ name: "multibanding, 128 s, batched, against bilby's", model: "IMRPhenomD", must: 10, aim: 30 },
-    ...{ signal: "long", ours: route("batch", "banded", BATCH), other: route("bilby", "banded", 100) },
+    name: "multibanding, 128 s, batched, against bilby's",
+    model: "IMRPhenomD",
+    must: 10,
+    aim: 30,
+    signal: "long",
+    ours: route("batch", "banded", BATCH),
+    other: route("bilby", "banded", 100),
   },
   {
-    ...{ name: "marginalising over 0.2 s of time, 4 s, against not", model: "IMRPhenomD", must: 0.5, aim: 0.8 },
-    ...{ signal: "aligned", ours: route("batch", "over time", BATCH), other: route("batch", "full", BATCH) },
+    name: "marginalising over 0.2 s of time, 4 s, against not",
+    model: "IMRPhenomD",
+    must: 0.5,
+    aim: 0.8,
+    signal: "aligned",
+    ours: route("batch", "over time", BATCH),
+    other: route("batch", "full", BATCH),
   },
 ];
 
@@ -61,7 +86,8 @@ export async function besideBilby(subjects: Subject[], python: string, folder: s
     const rates = await interleave({ ours: () => ask(ours), other: () => ask(other) }, rounds);
     const target: Target = { name: `${model}, ${name}`, ...rates, must, aim };
     if (signal === "long") {
-      const [error, theirs] = [await ask(ours, true), await ask(other, true)];
+      const error = await ask(ours, true);
+      const theirs = await ask(other, true);
       target.error = { text: `${figure(error)} (bilby's ${figure(theirs)})`, isAllowed: error <= MOST_ERROR };
     }
     targets.push(target);

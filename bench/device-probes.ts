@@ -83,12 +83,11 @@ export interface Counts {
 /** Returns a function that gives what the device was asked to do since it was last called. */
 export function countCommands(device: GPUDevice): () => Counts {
   const empty = (): Counts => ({ submits: 0, allocations: 0, writtenBytes: 0, threads: new Map() });
-  let [counts, written] = [empty(), new Set<GPUTexture>()];
-  const [codes, sizes, textures] = [
-    new WeakMap<GPUShaderModule, string>(),
-    new WeakMap<GPUComputePipeline, number>(),
-    new WeakMap<object, GPUTexture>(),
-  ];
+  let counts = empty();
+  let written = new Set<GPUTexture>();
+  const codes = new WeakMap<GPUShaderModule, string>();
+  const sizes = new WeakMap<GPUComputePipeline, number>();
+  const textures = new WeakMap<object, GPUTexture>();
   const outputs = new WeakMap<object, number[]>();
   spy(device, "createBuffer", () => counts.allocations++);
   spy(device, "createTexture", (texture) => {

@@ -79,11 +79,9 @@ export async function estimates(folder: string | undefined, models = Object.keys
         "widest gap": gap,
         "face-on share": faceOn,
         "chirp mass": interval("chirp_mass", 1),
-        ...{
-          "mass ratio": interval("mass_ratio", 2),
-          "effective spin": interval("chi_eff", 2),
-          Mpc: interval("luminosity_distance", 0),
-        },
+        "mass ratio": interval("mass_ratio", 2),
+        "effective spin": interval("chi_eff", 2),
+        Mpc: interval("luminosity_distance", 0),
         doubts: doubts.map(({ code }: { code: string }) => code).join(" "),
         reached: agree ? goalReached(seconds / 60, aim, must) : "NOT CONVERGED",
       });

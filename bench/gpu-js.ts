@@ -29,8 +29,11 @@ function installGpuJs(): Gpu {
   return createRequire(cwd)("gpu.js").GPU;
 }
 
-const [ROWS, INNER, COLUMNS] = [1024, 256, 2048];
-const [KNOTS, POINTS] = [2000, 4096];
+const ROWS = 1024;
+const INNER = 256;
+const COLUMNS = 2048;
+const KNOTS = 2000;
+const POINTS = 4096;
 
 const noise = (length: number): Float32Array => Float32Array.from({ length }, Math.random);
 const inRows = (values: Float32Array, width: number): Float32Array[] =>
@@ -63,14 +66,15 @@ function checkAgreement(ours: ArrayLike<number>, theirs: unknown): void {
 
 async function compare(GPU: Gpu, { label, engine }: Labelled, mode: string, rounds: number): Promise<Target[]> {
   const gpu = new GPU({ mode });
-  const [a, b, values] = [noise(ROWS * INNER), noise(INNER * COLUMNS), noise(ROWS * KNOTS)];
+  const a = noise(ROWS * INNER);
+  const b = noise(INNER * COLUMNS);
+  const values = noise(ROWS * KNOTS);
   const knots = Float64Array.from({ length: KNOTS }, (_, j) => j + 0.3 * Math.sin(j));
   const points = Float64Array.from({ length: POINTS }, (_, i) => (i * (KNOTS - 2)) / POINTS);
-  const [multiply, evaluate] = [
-    gpu.createKernel(product).setOutput([COLUMNS, ROWS]),
-    gpu.createKernel(spline).setOutput([POINTS, ROWS]),
-  ];
-  const [factors, weights] = [factorise(knots), inRows(Float32Array.from(taps(knots, points)), TAP_SIZE)];
+  const multiply = gpu.createKernel(product).setOutput([COLUMNS, ROWS]);
+  const evaluate = gpu.createKernel(spline).setOutput([POINTS, ROWS]);
+  const factors = factorise(knots);
+  const weights = inRows(Float32Array.from(taps(knots, points)), TAP_SIZE);
   const cases = {
     matmul: {
       ours: (out?: object) => engine.matmul({ a, b, inner: INNER }, { out }),

@@ -60,7 +60,8 @@ export async function besidePeers(
   missing: string[],
 ): Promise<Target[]> {
   const server = startServer(python, [here("peers/serve.py"), folder]);
-  const [pair, pairOfSingles] = [await cpuEngine(2), await cpuEngine(2, "single")];
+  const pair = await cpuEngine(2);
+  const pairOfSingles = await cpuEngine(2, "single");
   const targets: Target[] = [];
   for (const subject of subjects.filter(({ name }) => name in GOALS || isClosedForm(name))) {
     const model = subject.name;

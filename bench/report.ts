@@ -52,13 +52,15 @@ export function targetTable(title: string, targets: Target[]): Table {
     const isMissed = !(ratio >= (must ?? 0)) || error?.isAllowed === false;
     const reached = isMissed ? "MISSED" : ratio >= (aim ?? Number.POSITIVE_INFINITY) ? "aim" : "must";
     return {
-      ...{ comparison: name, "ours /s": ours, "other /s": other, ratio, range: `${figure(worst)} to ${figure(best)}` },
-      ...{
-        must,
-        aim,
-        reached: must === undefined ? undefined : reached,
-        ...(error && { "largest error": error.text }),
-      },
+      comparison: name,
+      "ours /s": ours,
+      "other /s": other,
+      ratio,
+      range: `${figure(worst)} to ${figure(best)}`,
+      must,
+      aim,
+      reached: must === undefined ? undefined : reached,
+      ...(error && { "largest error": error.text }),
     };
   });
   return { title, rows };

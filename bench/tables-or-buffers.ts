@@ -6,7 +6,8 @@ import { timedDevice } from "./device-probes.js";
 import { interleave, type Pass, rateOf } from "./measure.js";
 import { type Table, type Target, targetTable } from "./report.js";
 
-const [WIDTH, HEIGHT] = [4096, 256];
+const WIDTH = 4096;
+const HEIGHT = 256;
 const TEXELS = WIDTH * HEIGHT;
 const USAGE = { storageBuffer: 128, sampledAndStorageTexture: 4 | 8 };
 

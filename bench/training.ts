@@ -8,14 +8,16 @@ import { measureCommand, run, startServer } from "./processes.js";
 import { type Table, targetTable } from "./report.js";
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const [SCRIPT, FOLDER] = [here("peers/training.py"), here("../.cache/training")];
+const SCRIPT = here("peers/training.py");
+const FOLDER = here("../.cache/training");
 const ROWS = { IMRPhenomTHM: 500, IMRPhenomXAS_NRTidalv3: 1000, SEOBNRv5HM: 1000 };
 const MOST = { seconds: 60, megabytes: 1000 };
 const WORKLOAD = { deltaT: 1 / 4096, fLow: 20, ours: 1024, theirs: 8 };
 
 async function train(python: string, source: string, rows: number) {
   mkdirSync(FOLDER, { recursive: true });
-  const [set, file] = [`${FOLDER}/${source}-${rows}.h5`, `${FOLDER}/Trained-${source}-${rows}.h5`];
+  const set = `${FOLDER}/${source}-${rows}.h5`;
+  const file = `${FOLDER}/Trained-${source}-${rows}.h5`;
   await run(python, [SCRIPT, "make", source, set, String(rows)]);
   return { file, ...(await measureCommand(["train", set, "-o", file, "--force"], FOLDER)) };
 }
@@ -34,7 +36,10 @@ export async function trainings(
       const found = (await oneThread.engine.loadTrained(file)).info.training;
       const mismatches = [found?.medianMismatch, found?.mismatch95, found?.worstMismatch];
       table.push({
-        ...{ source, rows: factor * usual, seconds, MB: megabytes },
+        source,
+        rows: factor * usual,
+        seconds,
+        MB: megabytes,
         "median, 95% and worst mismatch": mismatches.map((mismatch) => mismatch?.toExponential(1)).join(", "),
         reached: seconds < factor * MOST.seconds && megabytes < factor * MOST.megabytes ? "must" : "MISSED",
       });

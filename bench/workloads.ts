@@ -93,7 +93,8 @@ export function freshBinaries(model: string, rows: number): Exclude<Binaries, re
   const take = (values: number[]): Float64Array =>
     Float64Array.from({ length: rows }, (_, i) => values[(first + i) % values.length]);
   const columns = Object.fromEntries(Object.entries(binaries).map(([name, values]) => [name, take(values)]));
-  const [mass1, mass2] = [columns.mass1.map((mass) => mass * (1 + 1e-9 * Math.random())), columns.mass2];
+  const mass1 = columns.mass1.map((mass) => mass * (1 + 1e-9 * Math.random()));
+  const mass2 = columns.mass2;
   return { ...columns, mass1, mass2, fLow, fRef };
 }
 

@@ -5,7 +5,9 @@ import { element, messageOf, say } from "./dom.js";
 import { explainBenchmark } from "./words.js";
 
 export function connectBenchmark(currentModel: () => ModelInfo, webgpu: Promise<WebGpu>): void {
-  const [button, copy, report] = [element("benchmark"), element("copy"), element("report")];
+  const button = element("benchmark");
+  const copy = element("copy");
+  const report = element("report");
   const status = (text: string): void => say("benchmark-status", text);
   webgpu.then((found) => button.ariaDisabled === "true" || status(explainBenchmark(found)));
   button.onclick = async () => {

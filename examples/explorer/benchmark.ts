@@ -26,7 +26,8 @@ function bank(info: ModelInfo, length: number) {
   const [least, most] = isLight(info) ? typical.totalMass : [70, 120];
   const own = ownNames(info).map((name, index) => [name, column(31 + Math.PI * index, ...parameters[name].typical)]);
   const insideBox = (box: NonNullable<typeof ranges.boxes>["trained"]) => {
-    const [q, total] = [column(2, ...box.q), column(3, ...typical.totalMass)];
+    const q = column(2, ...box.q);
+    const total = column(3, ...typical.totalMass);
     const mass2 = total.map((mass, row) => mass / (1 + q[row]));
     const mass1 = mass2.map((mass, row) => mass * q[row]);
     return { mass1, mass2, spin1z: column(5, ...box.spin1z), spin2z: column(7, ...box.spin2z) };
@@ -50,7 +51,8 @@ async function time(engine: Engine, info: ModelInfo, onProgress: (text: string) 
   const model = await loadModel(engine, info);
   // Compiling kernels and starting threads happen once, and are not timed.
   await model.frequencyDomain(bank(info, 64), GRID);
-  const [binaries, kept] = [bank(info, TEMPLATES), [] as FloatArray[]];
+  const binaries = bank(info, TEMPLATES);
+  const kept = [] as FloatArray[];
   const began = performance.now();
   for await (const chunk of model.stream("frequencyDomain", binaries, GRID, { reuse: true, chunkRows: 512 })) {
     if (chunk.problems.length > 0) throw new Error(chunk.problems[0].message);
@@ -67,7 +69,8 @@ async function time(engine: Engine, info: ModelInfo, onProgress: (text: string) 
 function worstDifference(single: Run, double: Run): number {
   let worst = 0;
   for (let first = 0; first < double.kept.length; first += 2) {
-    let [difference, norm] = [0, 0];
+    let difference = 0;
+    let norm = 0;
     for (const part of [first, first + 1]) {
       for (const [index, value] of double.kept[part].entries()) {
         difference += (single.kept[part][index] - value) ** 2;

@@ -6,7 +6,8 @@ import { fillCache } from "./weights.js";
 const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 1 : 0)} MB`;
 
 async function download(model: string, onReady: () => void): Promise<void> {
-  const [button, bar] = [element("download"), element<HTMLProgressElement>("download-progress")];
+  const button = element("download");
+  const bar = element<HTMLProgressElement>("download-progress");
   // A button that is really disabled would drop the keyboard's focus.
   if (button.ariaDisabled === "true") return;
   [button.ariaDisabled, bar.hidden] = ["true", false];

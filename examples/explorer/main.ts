@@ -18,7 +18,9 @@ import { loadCached } from "./weights.js";
 import { explainStatus, summarize } from "./words.js";
 
 function explore(engine: Engine, initial: State): void {
-  const [draw, plots, chooser] = [createPlots(), element("plots"), element<HTMLSelectElement>("model")];
+  const draw = createPlots();
+  const plots = element("plots");
+  const chooser = element<HTMLSelectElement>("model");
   const offered = new Map(engine.models.map((info) => [info.name, info]));
   const webgpu = findWebGpu(engine);
   const showHeader = connectHeader(engine, initial.backend !== "cpu", webgpu);
@@ -89,7 +91,8 @@ function explore(engine: Engine, initial: State): void {
 }
 
 async function start(): Promise<void> {
-  const [query, notes] = [new URLSearchParams(location.search), [] as string[]];
+  const query = new URLSearchParams(location.search);
+  const notes = [] as string[];
   const backend = readBackend(query, notes);
   const engine = await createEngine({ ...SITE, backend }).catch((error: unknown) => {
     if (backend !== "webgpu") throw error;

@@ -91,7 +91,8 @@ export const isLight = ({ typical }: ModelInfo): boolean =>
 
 function ownParameter(name: string, model: ModelInfo): Parameter {
   const { description, range, typical, default: initial } = model.parameters[name];
-  const [min, max] = [Math.min(typical[0], initial), Math.max(typical[1], initial)];
+  const min = Math.min(typical[0], initial);
+  const max = Math.max(typical[1], initial);
   const step = 10 ** Math.floor(Math.log10((max - min) / 100));
   return {
     group: `${model.name}'s own`,
@@ -112,7 +113,8 @@ function massParameter(name: "mass1" | "mass2", model: ModelInfo): Parameter {
   if (!isLight(model)) return { ...parameter, min: 1 };
   const [least, most] = model.typical.totalMass;
   const initial = Number((((least + most) / 2) * (name === "mass1" ? 0.53 : 0.47)).toFixed(2));
-  const [min, max] = [Math.min(1, least / 2), most];
+  const min = Math.min(1, least / 2);
+  const max = most;
   return { ...parameter, min, max, step: 0.01, initial, allowed: { min, max: parameter.max } };
 }
 
@@ -128,7 +130,8 @@ function insideBox(name: string, model: ModelInfo, box: Box): Parameter {
     return { ...parameter, min, max, step, initial: middle(box[name]), allowed: parameter.allowed ?? parameter };
   }
   if (name !== "mass1" && name !== "mass2") return parameter;
-  const [q, [, most]] = [middle(box.q), model.typical.totalMass];
+  const q = middle(box.q);
+  const [, most] = model.typical.totalMass;
   const lighter = Number((middle(model.typical.totalMass) / (1 + q)).toPrecision(3));
   const initial = name === "mass2" ? lighter : Number((q * lighter).toPrecision(12));
   return { ...parameter, min: 1, max: most, initial, allowed: { min: 0.1 } };
@@ -142,7 +145,8 @@ export function parameterOf(name: string, model: ModelInfo): Parameter {
 function usualParameter(name: string, model: ModelInfo): Parameter {
   if (!isCommon(name)) return ownParameter(name, model);
   if (name === "mass1" || name === "mass2") return massParameter(name, model);
-  const [parameter, { fLow, spin }] = [PARAMETERS[name], model.typical];
+  const parameter = PARAMETERS[name];
+  const { fLow, spin } = model.typical;
   if (!applies(name, model)) return { ...parameter, min: 0, max: 0, initial: 0 };
   // Some models last for hours or for ever, so they need a start.
   if (name === "fLow" && fLow > 0) return { ...parameter, min: Math.min(10, fLow), initial: fLow };

@@ -32,8 +32,10 @@ export function readBinary(query: URLSearchParams, model: ModelInfo, notes: stri
   const unknown = [...query.keys()].filter((key) => !["model", "backend", ...namesOf(model)].includes(key));
   if (unknown.length > 0) notes.push(`The link's ${quote(unknown.join(", "))} means nothing here, and is ignored.`);
   return binaryFrom(model, (name) => {
-    const [text, parameter] = [query.get(name), parameterOf(name, model)];
-    const [{ initial }, { min, max }] = [parameter, limitsOf(parameter)];
+    const text = query.get(name);
+    const parameter = parameterOf(name, model);
+    const { initial } = parameter;
+    const { min, max } = limitsOf(parameter);
     if (text === null) return initial;
     const value = DECIMAL.test(text) ? Number(text) : Number.NaN;
     if (Number.isFinite(value) && value >= min && value <= max) return value;

@@ -39,7 +39,8 @@ export function hookCall({ name, variables = [] }: Hook, region: string, suffix 
 function polynomial(coefficients: readonly (string | undefined)[], z: string): string | undefined {
   if (coefficients.length <= 1) return coefficients[0];
   const half = 2 ** Math.ceil(Math.log2(coefficients.length) - 1);
-  const [low, high] = [polynomial(coefficients.slice(0, half), z), polynomial(coefficients.slice(half), z)];
+  const low = polynomial(coefficients.slice(0, half), z);
+  const high = polynomial(coefficients.slice(half), z);
   const power = (n: number): string => (n === 1 ? z : `(${power(n / 2)} * ${power(n / 2)})`);
   const upper = high && `${high} * ${power(half)}`;
   return low && upper ? `(${low} + ${upper})` : (low ?? upper);

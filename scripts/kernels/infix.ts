@@ -127,7 +127,8 @@ class Rewriter {
         if (isVector(node.left) || isVector(node.right))
           this.#refuse(node, `a vector has no operator ${operator}. ${ADVICE}`);
       } else if (operator !== "=" && ASSIGNMENT.test(operator)) {
-        const [target, value] = [this.#kindOf(node.left), this.#kindOf(node.right)];
+        const target = this.#kindOf(node.left);
+        const value = this.#kindOf(node.right);
         if (target !== "real" && value !== "plain" && value !== target)
           this.#refuse(node, `the result of ${operator} does not fit the type of ${node.left.getText()}.`);
       }
@@ -173,7 +174,8 @@ class Rewriter {
 
   #children(node: ts.Node): string {
     const { text } = node.getSourceFile();
-    let [result, at] = ["", ts.isSourceFile(node) ? 0 : node.getStart()];
+    let result = "";
+    let at = ts.isSourceFile(node) ? 0 : node.getStart();
     node.forEachChild((child) => {
       result += text.slice(at, child.getStart()) + this.rewrite(child);
       at = child.end;

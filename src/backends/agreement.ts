@@ -33,7 +33,8 @@ function normOf(values: Numbers): number {
 
 /** `floor` is the error allowed in each number. Numbers that are zero on both sides add nothing to the allowance. */
 function differ(got: readonly Numbers[], want: readonly Numbers[], floor: number): Difference {
-  let [errors, count] = [0, 0];
+  let errors = 0;
+  let count = 0;
   for (const [k, values] of want.entries()) {
     for (let i = 0; i < values.length; i++) {
       errors += (got[k][i] - values[i]) ** 2;
@@ -51,7 +52,8 @@ function differInProducts(
   detectors: Network["detectors"],
   floor: number,
 ): Difference[] {
-  let [dataPower, weight] = [0, 0];
+  let dataPower = 0;
+  let weight = 0;
   for (const { strain, weights } of detectors) {
     for (let bin = 0; bin < weights.length; bin++) {
       if (!weights[bin]) continue;

@@ -42,7 +42,8 @@ export function isNumberList(value: unknown): value is ArrayLike<number> {
 
 /** The first index in [from, to) at which `test` holds, or `to`. `test` must be false, then true. */
 export function firstWhere(from: number, to: number, test: (index: number) => boolean): number {
-  let [low, high] = [from, to];
+  let low = from;
+  let high = to;
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     if (test(middle)) high = middle;

@@ -114,7 +114,8 @@ export function fillResponses(
     const cross = 2 * tensor(detector, south, east);
     end = putResponse(out, end, plus, cross, delay(detector, toward));
     if (!derivatives) continue;
-    const [inward, rate] = [[-cosLon, -sinLon, 0], siderealRate(seconds)];
+    const inward = [-cosLon, -sinLon, 0];
+    const rate = siderealRate(seconds);
     const byRa = [
       2 * tensor(detector, east, inward) - sinDec * cross,
       2 * (sinDec * tensor(detector, east, east) + tensor(detector, south, inward)),

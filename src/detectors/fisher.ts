@@ -85,7 +85,8 @@ export async function fisher(session: Session, binaries: unknown, options: Fishe
   const setting = data ? { ...data, responses: responsesWithDerivatives(data) } : skyAverage(options);
   const parameters = [...new Set([...Object.keys(columns.values), "geocentTime"])];
   const wrt = checkDirections(options.wrt, parameters, session.info.parameters);
-  const [count, size] = [wrt.length, wrt.length + 1];
+  const count = wrt.length;
+  const size = wrt.length + 1;
   const result = allocateDoubles(
     { fisher: count * count, covariance: count * count, snr: 1 },
     columns.rows,

@@ -53,7 +53,8 @@ export function measuredBand(
   { fLow, fMax }: { fLow: number; fMax: number },
 ): [number, number] {
   const measured = Array.from(table.frequencies).filter((_, i) => isMeasured(table.psd[i]));
-  const [first, last] = [measured[0], measured[measured.length - 1]];
+  const first = measured[0];
+  const last = measured[measured.length - 1];
   if (first < fMax && last > fLow) return [Math.max(first, fLow), Math.min(last, fMax)];
   if (measured.length === 0) throw new GwsurError("invalid-data", `${what} has no finite value above 0.`);
   const gap =

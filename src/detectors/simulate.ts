@@ -54,7 +54,8 @@ async function signalOf(injection: Injection, layout: DataLayout, grid: UniformF
   const { ra, dec, psi, geocentTime, ...binary } = { ...injection.binary };
   const sky = { ra, dec, psi, geocentTime };
   for (const [name, value] of Object.entries(sky)) checkNumber(name, value, "a finite number", Number.isFinite);
-  const [start, end] = [layout.startTime, layout.startTime + layout.duration];
+  const start = layout.startTime;
+  const end = layout.startTime + layout.duration;
   checkNumber("geocentTime", geocentTime, `within the data, GPS ${start} to ${end}`, (t) => t >= start && t <= end);
   const { model, binary: _, ...shaping } = injection;
   const options = { ...shaping, strict: true, bandStart: Math.max(layout.fLow, grid.deltaF) } as const;

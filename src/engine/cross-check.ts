@@ -47,7 +47,8 @@ export class CrossCheck {
       await backend.run(job, sample, targets, { onRows() {} });
       return (row) => targets.map(({ array, width }) => array.subarray(row * width, (row + 1) * width));
     };
-    const [got, want] = [await computeOn(this.#device), await computeOn(this.#cpu)];
+    const got = await computeOn(this.#device);
+    const want = await computeOn(this.#cpu);
     let telling = false;
     for (let row = 0; row < rows.count; row++) {
       for (const { error, allowed, norm } of differences(job, rows, row, got(row), want(row))) {

@@ -28,7 +28,8 @@ export async function fluxSeries(
   { signal, strict }: Pick<CallOptions, "signal" | "strict">,
 ): Promise<Fluxes & Pick<TimeResult, "warnings">> {
   const { call, sampling, result, modes } = onTimeGrid(session, columns, grid, {}, false);
-  const [listed, { length }] = [listModes(session, modes), call];
+  const listed = listModes(session, modes);
+  const { length } = call;
   if (length === undefined) throw invalidGrid("The fluxes need { start, deltaT, length } or { times }.");
   const slopes: Call = {
     ...call,
@@ -37,7 +38,8 @@ export async function fluxSeries(
     job: (tables) => ({ kind: "modes", ...sampling(tables, length), listed, slope: true }),
   };
   const { pairs, combine } = fluxesOf(listed);
-  const [overlaps, sums] = [new Float64Array(2 * pairs.length + 1), new Float64Array(RADIATED_NUMBERS)];
+  const overlaps = new Float64Array(2 * pairs.length + 1);
+  const sums = new Float64Array(RADIATED_NUMBERS);
   const [luminosity, momentumFlux] = [1, 3].map((size) => new Float64Array(size * length * columns.rows));
   const force = "distance" in columns.values ? SPEED_OF_LIGHT ** 4 / GRAVITATIONAL_CONSTANT : 1;
   const power = force === 1 ? 1 : force * SPEED_OF_LIGHT;
@@ -58,7 +60,8 @@ export async function fluxSeries(
       for (let k = 0; k < pairs.length; k++) {
         // The other pairs are those of the angular momentum.
         if (pairs[k][0] >= listed.length) continue;
-        const [a, b] = [at + 2 * length * pairs[k][0], at + 2 * length * pairs[k][1]];
+        const a = at + 2 * length * pairs[k][0];
+        const b = at + 2 * length * pairs[k][1];
         overlaps[2 * k] = data[a] * data[b] + data[a + 1] * data[b + 1];
         overlaps[2 * k + 1] = data[a + 1] * data[b] - data[a] * data[b + 1];
       }

@@ -88,7 +88,8 @@ export async function interpolate(
   if (knots.length < 2) refuse("A spline needs at least two knots.");
   const values = checkedMatrix("values", interpolation.values, knots.length, "the number of knots");
   const points = checkedMatrix("points", interpolation.points, 1, "1");
-  const [first, last] = [knots[0], knots[knots.length - 1]];
+  const first = knots[0];
+  const last = knots[knots.length - 1];
   const outside = points.findIndex((x) => !(x >= first && x <= last));
   if (outside >= 0) refuse(`points[${outside}] is ${points[outside]}, but the knots span ${first} to ${last}.`);
   if (points.length === 0) refuse("points must hold at least one number.");

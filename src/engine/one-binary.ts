@@ -7,7 +7,8 @@ import type { Columns } from "../contract/parameters/columns.js";
 /** Adds the masses that the engine's rows are made from. */
 export function withMasses({ binary }: ModelInfo, columns: Columns): Columns {
   if (!binary) return columns;
-  const [q, { totalMass }] = [Math.max(binary.q, 1 / binary.q), columns.values];
+  const q = Math.max(binary.q, 1 / binary.q);
+  const { totalMass } = columns.values;
   const masses: Columns["values"] = totalMass
     ? { mass1: totalMass.map((mass) => (mass * q) / (1 + q)), mass2: totalMass.map((mass) => mass / (1 + q)) }
     : { q: Float64Array.of(q) };

@@ -30,7 +30,8 @@ export function placeEvenly(row: RowView, start: number, deltaT: number, length:
 
 function placeAt(row: RowView, times: Float64Array): void {
   const step = 1 / row.totalMassSeconds;
-  const [low, high] = [row.tLow - EDGE_SLACK * Math.abs(row.tLow), row.tEnd + EDGE_SLACK * Math.abs(row.tEnd)];
+  const low = row.tLow - EDGE_SLACK * Math.abs(row.tLow);
+  const high = row.tEnd + EDGE_SLACK * Math.abs(row.tEnd);
   row.step = step;
   row.first = firstWhere(0, times.length, (n) => times[n] * step >= low);
   row.end = firstWhere(row.first, times.length, (n) => times[n] * step > high);

@@ -66,7 +66,8 @@ function checkValues(info: ModelInfo, values: Values, count: number): Refusal[] 
 /** Puts the declared parameters into the rows, with the heavier body's first. */
 function fillDeclared({ data, stride, count }: Rows, fields: RowFields, values: Values): void {
   for (const name in fields) {
-    const [column, { at, swappedAt, swappedSign }] = [values[name], fields[name]];
+    const column = values[name];
+    const { at, swappedAt, swappedSign } = fields[name];
     for (let i = 0; i < count; i++) {
       const value = valueAt(column, i);
       if (data[i * stride + Row.at.swapped]) data[i * stride + swappedAt] = swappedSign * value;

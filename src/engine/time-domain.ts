@@ -176,7 +176,8 @@ function restoreOrder({ quaternion, spin1, spin2 }: DynamicsArrays, row: number,
   for (let at = row * nodes; at < (row + 1) * nodes; at++) {
     for (const axis of [1, 2]) quaternion[4 * at + axis] *= -1;
     for (let axis = 0; axis < 3; axis++) {
-      const [i, sign] = [3 * at + axis, axis < 2 ? -1 : 1];
+      const i = 3 * at + axis;
+      const sign = axis < 2 ? -1 : 1;
       [spin1[i], spin2[i]] = [sign * spin2[i], sign * spin1[i]];
     }
   }

@@ -21,7 +21,8 @@ const NEUTRON_STARS = [2.4, 4] as const;
 function widened(box: Box): Box {
   return Object.fromEntries(
     Object.entries(box).map(([name, [min, max]]) => {
-      const [[least, most], margin] = [POSSIBLE[name] ?? [0, Infinity], MARGIN * (max - min)];
+      const [least, most] = POSSIBLE[name] ?? [0, Infinity];
+      const margin = MARGIN * (max - min);
       if (margin === 0) return [name, [min, max]];
       return [name, [Math.max(least, rounded(min - margin)), Math.min(most, rounded(max + margin))]];
     }),
@@ -47,7 +48,8 @@ function typicalMasses(start: number, hasTides: boolean): Pick<ModelInfo["typica
 function infoOf(surrogate: TrainedSurrogate): ModelInfo {
   const { box, about } = surrogate;
   const { name, citations: _, trainedBy: __, warnings, ...training } = about;
-  const [allowed, hasTides] = [widened(box), "lambda1" in box];
+  const allowed = widened(box);
+  const hasTides = "lambda1" in box;
   const parameters = Object.entries({ ...alignedSpins, ...(hasTides && tides) }).map(([parameter, declared]) => [
     parameter,
     { ...declared, typical: box[parameter] },

@@ -15,7 +15,8 @@ export function spectraFromSeries<T extends Tables>(
   const sampling = segmentSampling(spectra);
   const bins = spectra.axis.length;
   const fft = new RealFft(context, sampling.length);
-  const [plus, cross] = [context.scratch.reals(bins), context.scratch.reals(bins)];
+  const plus = context.scratch.reals(bins);
+  const cross = context.scratch.reals(bins);
   this.series(context, sampling, batch, (i, series, times) => {
     context.kernels.taper(batch.pointer(i), times, series);
     fft.forward(batch.row(i), series, sampling.deltaT, bins, plus, cross);

@@ -87,7 +87,8 @@ export class RealFft {
     cross: Pointer,
   ): void {
     const { heap, kernels } = this.#context;
-    const [length, input] = [this.#length, this.#fft.input];
+    const length = this.#length;
+    const input = this.#fft.input;
     const start = (((skipped + first) % length) + length) % length;
     const beforeWrap = Math.min(end - first, length - start);
     const afterWrap = end - first - beforeWrap;

@@ -32,7 +32,8 @@ function strain(context: Context, job: StrainJob, batch: Batch, output: Output):
 
 function modes(context: Context, job: ModesJob, batch: Batch, output: Output): void {
   familyOf(job.tables).modes(context, { ...job, slopes: job.slope }, batch, (i, values, times, mode, slopes) => {
-    const [{ first, end }, series] = [batch.row(i), job.slope ? slopes : values];
+    const { first, end } = batch.row(i);
+    const series = job.slope ? slopes : values;
     context.kernels.taper(batch.pointer(i), times, series);
     output.write(0, i, context.heap.view(series, 2 * (end - first)), 2 * first, mode, job.listed.length);
   });

@@ -41,12 +41,14 @@ export function matmul(context: Context, { right, columns }: MatmulJob, batch: B
 
 export function interpolate(context: Context, { knots, points }: InterpolateJob, batch: Batch, output: Output): void {
   const { kernels, scratch } = context;
-  const [knotCount, pointCount] = [knots.values.length, points.values.length];
+  const knotCount = knots.values.length;
+  const pointCount = points.values.length;
   const tables = context.resident(`taps ${knots.key} ${points.key}`, (arena) => ({
     factors: arena.copy(factorise(knots.values)),
     taps: arena.copy(taps(knots.values, points.values)),
   }));
-  const [values, second] = [scratch.reals(2 * knotCount), scratch.reals(2 * knotCount)];
+  const values = scratch.reals(2 * knotCount);
+  const second = scratch.reals(2 * knotCount);
   inGroups(context, batch, output, 4, pointCount, (rows, count, out) => {
     kernels.interleaveRows(rows, count, knotCount, values);
     kernels.solveSplines(tables.factors, 0, knotCount, 2, values, second);

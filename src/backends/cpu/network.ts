@@ -17,7 +17,9 @@ export function residentNetwork(context: Context, network: Network): { table: Po
     network.detectors.map(({ strain, weights }) => {
       const table = new Float64Array(6 * weights.length);
       for (let bin = network.firstBin; bin < network.endBin; bin++) {
-        const [w, re, im] = [weights[bin], strain[2 * bin], strain[2 * bin + 1]];
+        const w = weights[bin];
+        const re = strain[2 * bin];
+        const im = strain[2 * bin + 1];
         table.set([w * re, w * re, w * im, -w * im, w, w], 6 * bin);
       }
       return { table: arena.copy(table), weights: arena.copy(weights) };

@@ -46,7 +46,8 @@ export class Output {
 
   /** Writes every row whole, with one copy for each run of consecutive ones. */
   putRows(target: number, values: Float64Array): void {
-    const [{ width }, rows] = [this.#targets[target], this.#outputRows];
+    const { width } = this.#targets[target];
+    const rows = this.#outputRows;
     for (let from = 0, to = 1; from < rows.length; to++) {
       if (to < rows.length && rows[to] === rows[to - 1] + 1) continue;
       this.put(target, from, values.subarray(from * width, to * width), 0);

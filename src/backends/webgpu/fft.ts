@@ -16,7 +16,8 @@ function joinFours(all: number[]): number[] {
 }
 
 function passes(pass: Pass, input: Table, rows: number, length: number): Table {
-  let [source, result] = [input, pass.table(rows * length)];
+  let source = input;
+  let result = pass.table(rows * length);
   let stride = 1;
   const plain = radices(length) as number[];
   for (const radix of pass.gpu.sharesThroughWorkgroups ? joinFours(plain) : plain) {

@@ -8,7 +8,8 @@ function bSplinesAt(knots: Float64Array, degree: number, x: number, out: Float64
   for (let k = 1; k <= degree; k++) {
     let carried = 0;
     for (let r = 0; r < k; r++) {
-      const [left, right] = [knots[span + 1 - k + r], knots[span + 1 + r]];
+      const left = knots[span + 1 - k + r];
+      const right = knots[span + 1 + r];
       const share = out[r] / (right - left);
       out[r] = carried + (right - x) * share;
       carried = (x - left) * share;
@@ -28,7 +29,9 @@ export function splineThrough(x: Float64Array, y: Float64Array, degree: number):
   });
   // The system is banded and totally positive, so elimination needs no pivots. Row i holds columns i - degree to i + degree.
   const width = 2 * degree + 1;
-  const [band, values, coefficients] = [new Float64Array(count * width), new Float64Array(degree + 1), y.slice()];
+  const band = new Float64Array(count * width);
+  const values = new Float64Array(degree + 1);
+  const coefficients = y.slice();
   const at = (row: number, column: number): number => row * width + column - row + degree;
   for (let i = 0; i < count; i++) band.set(values, at(i, bSplinesAt(knots, degree, x[i], values)));
   for (let i = 0; i < count; i++) {

@@ -19,7 +19,8 @@ function buildTable(): Float64Array {
   const values = new Float64Array(4 * (TABLE.end * TABLE.perUnit + 1));
   for (let i = 0; 4 * i < values.length; i++) {
     const x = i / TABLE.perUnit;
-    const [i0, i1] = [bySeries(0, x), bySeries(1, x)];
+    const i0 = bySeries(0, x);
+    const i1 = bySeries(1, x);
     values.set([i0, (i1 - i0) / TABLE.perUnit, i1, (i0 - (i > 0 ? i1 / x : 0.5) - i1) / TABLE.perUnit], 4 * i);
   }
   return values;

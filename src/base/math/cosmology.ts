@@ -28,7 +28,9 @@ export function luminosityDistance(redshift: number, { hubbleConstant, omegaMatt
 /** Where a rising function of the redshift has a value: the secant method, on logarithms. NaN if it has none. */
 function invert(rising: (redshift: number) => number, value: number): number {
   const missAt = (log: number): number => Math.log(rising(Math.exp(log)) / value);
-  let [before, missBefore, now] = [-3, missAt(-3), -2];
+  let before = -3;
+  let missBefore = missAt(-3);
+  let now = -2;
   for (let turn = 0; turn < 50; turn++) {
     const miss = missAt(now);
     if (Math.abs(miss) < 1e-13) return Math.exp(now);

@@ -15,7 +15,8 @@ export function resampler(
 ): (values: ArrayLike<number>) => Float64Array {
   const weights = taps(knots, points);
   return (values) => {
-    const [second, result] = [secondDerivatives(factors, values), new Float64Array(points.length)];
+    const second = secondDerivatives(factors, values);
+    const result = new Float64Array(points.length);
     for (let i = 0, w = 0; i < result.length; i++, w += TAP_SIZE) {
       const j = weights[w + 4];
       result[i] =
@@ -31,7 +32,8 @@ export function resampler(
 export const wrapped = (angle: number): number => angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
 
 export function weightedMean(values: ArrayLike<number>, weights: ArrayLike<number>): number {
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   for (let j = 0; j < weights.length; j++) {
     sum += weights[j] * values[j];
     total += weights[j];
@@ -41,8 +43,10 @@ export function weightedMean(values: ArrayLike<number>, weights: ArrayLike<numbe
 
 /** Takes the best line in x out of `values`. The weights may stop short of their end. */
 export function removeLine(values: Float64Array, x: Float64Array, weights: Float64Array): void {
-  const [meanX, mean] = [weightedMean(x, weights), weightedMean(values, weights)];
-  let [covariance, variance] = [0, 0];
+  const meanX = weightedMean(x, weights);
+  const mean = weightedMean(values, weights);
+  let covariance = 0;
+  let variance = 0;
   for (let j = 0; j < weights.length; j++) {
     covariance += weights[j] * (x[j] - meanX) * (values[j] - mean);
     variance += weights[j] * (x[j] - meanX) ** 2;

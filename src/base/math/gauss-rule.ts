@@ -17,7 +17,9 @@ export const GAUSS_LEGENDRE: Rule = {
 /** The recurrence p_(k+1) = (x - a_k) p_k - b_k p_(k-1) of the rule's orthogonal polynomials, by Stieltjes's procedure. */
 function recurrenceOf({ points, weights }: Rule, count: number): { a: number[]; b: number[] } {
   const [a, b]: number[][] = [[], []];
-  let [before, now, norm] = [points.map(() => 0), points.map(() => 1), 1];
+  let before = points.map(() => 0);
+  let now = points.map(() => 1);
+  let norm = 1;
   for (let k = 0; k < count; k++) {
     const squares = now.map((value, i) => weights[i] * value * value);
     const next = squares.reduce((sum, value) => sum + value, 0);
@@ -43,7 +45,8 @@ export function condense(rule: Rule, count: number): Rule {
     return found;
   }
   const points = a.map((_, index) => {
-    let [low, high] = [0, 1];
+    let low = 0;
+    let high = 1;
     for (let step = 0; step < 50; step++) {
       if (rootsUnder((low + high) / 2) > index) high = (low + high) / 2;
       else low = (low + high) / 2;
@@ -52,7 +55,10 @@ export function condense(rule: Rule, count: number): Rule {
   });
   // Christoffel's numbers.
   const weights = points.map((x) => {
-    let [before, now, norm, sum] = [0, 1, 1, 0];
+    let before = 0;
+    let now = 1;
+    let norm = 1;
+    let sum = 0;
     for (let k = 0; k < a.length; k++) {
       norm *= b[k];
       sum += (now * now) / norm;

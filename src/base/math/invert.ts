@@ -38,7 +38,8 @@ export function dependentColumns(matrix: Float64Array, size: number): number[] {
   const norms = columns.map((i) => Math.sqrt(matrix[i * size + i]));
   const empty = norms.map((norm) => !(norm > 0 && Number.isFinite(norm)));
   const scaled = matrix.map((value, at) => {
-    const [i, j] = [Math.floor(at / size), at % size];
+    const i = Math.floor(at / size);
+    const j = at % size;
     if (i === j) return 1 + RIDGE;
     return empty[i] || empty[j] ? 0 : value / norms[i] / norms[j];
   });

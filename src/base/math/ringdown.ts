@@ -13,7 +13,9 @@ export interface Progenitor {
 
 /** The final spin, by the fit of Barausse and Rezzolla 2009 (arXiv:0904.2577). It is negative if it opposes the orbit. */
 function finalSpin({ q, spin1x, spin1y, spin1z, spin2x, spin2y, spin2z }: Progenitor): number {
-  const [weight1, weight2, eta] = [(q / (1 + q)) ** 2, 1 / (1 + q) ** 2, q / (1 + q) ** 2];
+  const weight1 = (q / (1 + q)) ** 2;
+  const weight2 = 1 / (1 + q) ** 2;
+  const eta = q / (1 + q) ** 2;
   const x = weight1 * spin1x + weight2 * spin2x;
   const y = weight1 * spin1y + weight2 * spin2y;
   const z = weight1 * spin1z + weight2 * spin2z;

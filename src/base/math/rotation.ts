@@ -11,24 +11,32 @@ export const cross = (a: Vector, b: Vector): Vector =>
 export const unit = (a: Vector): Vector => a.map((value) => value / Math.hypot(...a));
 
 export function anglesOfQuaternion(w: number, x: number, y: number, z: number): EulerAngles {
-  const [sum, difference] = [Math.atan2(z, w), Math.atan2(-x, y)];
+  const sum = Math.atan2(z, w);
+  const difference = Math.atan2(-x, y);
   return [sum + difference, 2 * Math.atan2(Math.hypot(x, y), Math.hypot(w, z)), sum - difference];
 }
 
 /** The rotation that takes these two perpendicular unit vectors to the x and the z axis. */
 export function anglesToAxes(x: Vector, z: Vector): EulerAngles {
-  const [azimuth, tilt] = [Math.atan2(z[1], z[0]), Math.atan2(Math.hypot(z[0], z[1]), z[2])];
-  const [cos, sin] = [Math.cos(azimuth), Math.sin(azimuth)];
-  const [along, across] = [cos * x[0] + sin * x[1], cos * x[1] - sin * x[0]];
+  const azimuth = Math.atan2(z[1], z[0]);
+  const tilt = Math.atan2(Math.hypot(z[0], z[1]), z[2]);
+  const cos = Math.cos(azimuth);
+  const sin = Math.sin(azimuth);
+  const along = cos * x[0] + sin * x[1];
+  const across = cos * x[1] - sin * x[0];
   return [-Math.atan2(across, Math.cos(tilt) * along - Math.sin(tilt) * x[2]), -tilt, -azimuth];
 }
 
 /** Multiplies each (re, im) of m = -l to l by exp(-i m angle). */
 function turnAboutZ(values: Float64Array, l: number, angle: number): void {
-  const [stepRe, stepIm] = [Math.cos(angle), -Math.sin(angle)];
-  let [re, im] = [Math.cos(l * angle), Math.sin(l * angle)];
+  const stepRe = Math.cos(angle);
+  const stepIm = -Math.sin(angle);
+  let re = Math.cos(l * angle);
+  let im = Math.sin(l * angle);
   for (let at = 0; at < values.length; at += 2) {
-    const [a, b, before] = [values[at], values[at + 1], re];
+    const a = values[at];
+    const b = values[at + 1];
+    const before = re;
     values[at] = a * re - b * im;
     values[at + 1] = a * im + b * re;
     re = before * stepRe - im * stepIm;
@@ -48,7 +56,8 @@ export function rotator(l: number): (values: Float64Array, angles: EulerAngles) 
   const between = new Float64Array(2 * size);
   const multiply = (from: Float64Array, to: Float64Array, rowStep: number, columnStep: number): void => {
     for (let m = 0; m < size; m++) {
-      let [re, im] = [0, 0];
+      let re = 0;
+      let im = 0;
       for (let n = 0, at = m * rowStep; n < size; n++, at += columnStep) {
         re += quarter[at] * from[2 * n];
         im += quarter[at] * from[2 * n + 1];

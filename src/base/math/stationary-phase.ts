@@ -27,7 +27,8 @@ export const CLEARANCE = 16;
 export function followChirp(timeOf: Chirp["timeOf"], lowest: number, highest: number): Chirp {
   const steps = Math.max(1, Math.ceil(Math.log(highest / lowest) / Math.log(FREQUENCY_RATIO)));
   const ratio = (highest / lowest) ** (1 / steps);
-  const [frequencies, times] = [[lowest], [timeOf(lowest)]];
+  const frequencies = [lowest];
+  const times = [timeOf(lowest)];
   for (let i = 1; i <= steps; i++) {
     frequencies.push(frequencies[i - 1] * ratio);
     times.push(timeOf(frequencies[i]));
@@ -36,7 +37,10 @@ export function followChirp(timeOf: Chirp["timeOf"], lowest: number, highest: nu
   /** By false position: each step gains a factor of about 30. */
   function crossing(index: number, time: number, refinements: number): number {
     if (index < 0 || index >= steps) return Number.NaN;
-    let [low, high, early, late] = [frequencies[index], frequencies[index + 1], times[index], times[index + 1]];
+    let low = frequencies[index];
+    let high = frequencies[index + 1];
+    let early = times[index];
+    let late = times[index + 1];
     for (let i = 0; ; i++) {
       const guess = low + ((high - low) * (time - early)) / (late - early);
       if (i === refinements) return guess;
@@ -54,7 +58,8 @@ export function followChirp(timeOf: Chirp["timeOf"], lowest: number, highest: nu
     const frequencyAt = (at: number, refinements: number): number => crossing(stepOf(at), at, refinements);
     const here = frequencyAt(time, 0);
     for (let distance = CLEARANCE / highest; distance < latest - earliest; distance *= 1.3) {
-      const [near, far] = [time + direction * distance, time + 2 * direction * distance];
+      const near = time + direction * distance;
+      const far = time + 2 * direction * distance;
       const fullAt = frequencyAt(near, 0);
       const width = Math.min(
         Math.abs(frequencyAt(far, 0) - fullAt),
@@ -66,7 +71,8 @@ export function followChirp(timeOf: Chirp["timeOf"], lowest: number, highest: nu
     return undefined;
   }
 
-  const [earliest, latest] = [Math.min(...times), Math.max(...times)];
+  const earliest = Math.min(...times);
+  const latest = Math.max(...times);
   return {
     timeOf,
     earliest,

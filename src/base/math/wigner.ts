@@ -40,8 +40,10 @@ export function harmonicNorm(l: number): number {
 export function smallD(l: number, m: number, n: number, slope = false): (cos: number, sin: number) => number {
   if (Math.abs(n) > l) return () => 0;
   if (slope) {
-    const [lower, raise] = [Math.sqrt((l + n) * (l - n + 1)), Math.sqrt((l - n) * (l + n + 1))];
-    const [below, above] = [smallD(l, m, n - 1), smallD(l, m, n + 1)];
+    const lower = Math.sqrt((l + n) * (l - n + 1));
+    const raise = Math.sqrt((l - n) * (l + n + 1));
+    const below = smallD(l, m, n - 1);
+    const above = smallD(l, m, n + 1);
     return (cos, sin) => (lower * below(cos, sin) - raise * above(cos, sin)) / 2;
   }
   const polynomial = wignerPolynomial(l, m, n);

@@ -130,7 +130,8 @@ export function pickRows(rows: Rows, indices: ArrayLike<number>): Rows {
 /** As `pickRows`, but consecutive rows are not copied. A message to a thread would take the whole array along. */
 export function viewRows(rows: Rows, indices: Int32Array): Rows {
   const { data, stride } = rows;
-  const [first, count] = [indices[0] ?? 0, indices.length];
+  const first = indices[0] ?? 0;
+  const count = indices.length;
   for (let i = 1; i < count; i++) if (indices[i] !== first + i) return pickRows(rows, indices);
   return { data: data.subarray(first * stride, (first + count) * stride), stride, count };
 }

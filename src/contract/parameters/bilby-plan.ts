@@ -23,7 +23,8 @@ function planOwn(names: readonly string[], declared: Parameters) {
   const own = ownFromAliases(declared, (name) => names.includes(name));
   const meant = names.flatMap((name) => meanings.get(name) ?? []);
   const placeOf = (quantity: string): number => names.findIndex((name) => meanings.get(name) === quantity);
-  const [tilde, delta] = [placeOf("lambda_tilde"), placeOf("delta_lambda_tilde")];
+  const tilde = placeOf("lambda_tilde");
+  const delta = placeOf("delta_lambda_tilde");
   const renaming = (results: readonly string[]) => results.map((name) => [name, placeOf(name)] as const);
   if (new Set(meant).size === meant.length) {
     if (tilde < 0 && delta < 0) return { renamed: renaming(own.results), made: [], make: undefined };
@@ -116,8 +117,10 @@ export function columnConverter(declared: Parameters): (parameters: object) => R
       present.length < entries.length ? Object.fromEntries(present) : parameters,
       last.defaults,
     );
-    const [inputs, outputs] = [names.map((name) => values[name]), results.map(() => new Float64Array(rows))];
-    const [given, converted] = [new Float64Array(names.length), new Float64Array(results.length)];
+    const inputs = names.map((name) => values[name]);
+    const outputs = results.map(() => new Float64Array(rows));
+    const given = new Float64Array(names.length);
+    const converted = new Float64Array(results.length);
     for (let row = 0; row < rows; row++) {
       for (let i = 0; i < inputs.length; i++) given[i] = valueAt(inputs[i], row);
       convert(given, converted);

@@ -72,7 +72,8 @@ export function lambdasFrom(masses: Values, { lambda_tilde, delta_lambda_tilde }
 
 /** The combinations that settle the lambdas, among the names that are given. None do if the lambdas are there. */
 export function combinationsToUse(has: (name: string) => boolean, refusal: (problem: string) => Error): string[] {
-  const [lambdas, combinations] = [LAMBDAS.filter(has), TIDAL_COMBINATIONS.filter(has)];
+  const lambdas = LAMBDAS.filter(has);
+  const combinations = TIDAL_COMBINATIONS.filter(has);
   if (lambdas.length === 2 || combinations.length === 0) return [];
   if (combinations.length === 2 || (lambdas.length === 0 && has("lambda_tilde"))) return combinations;
   throw refusal(

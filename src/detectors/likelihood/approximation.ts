@@ -35,9 +35,11 @@ function watch(
   tolerance: number,
   bestKnown: number,
 ): Approximation["check"] {
-  let [checked, best] = [Number.NEGATIVE_INFINITY, bestKnown];
+  let checked = Number.NEGATIVE_INFINITY;
+  let best = bestKnown;
   return async (columns, executed) => {
-    let [row, value] = [0, Number.NEGATIVE_INFINITY];
+    let row = 0;
+    let value = Number.NEGATIVE_INFINITY;
     for (let i = 0; i < executed.rows; i++) {
       const own = executed.arrays.outcome[i * evaluator.width + OUTCOME.logLikelihood];
       if (own > value) [row, value] = [i, own];

@@ -234,7 +234,11 @@ export async function createLikelihood(
 
   return {
     frequencies: approximation?.shortcut.frequencies.axis.length ?? data.network.endBin - data.network.firstBin,
-    ...{ evaluate, gradient, reconstruct, innerProducts, error },
+    evaluate,
+    gradient,
+    reconstruct,
+    innerProducts,
+    error,
     stream: (binaries, options = {}) => stream(runtime.backend.name, evaluate, binaries, options),
   };
 }

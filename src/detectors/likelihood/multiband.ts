@@ -43,14 +43,16 @@ function chooseBands(full: Weights, minChirpMass: number, timeWidth: number): Ch
   ];
   for (let stride = 2; ; stride *= 2) {
     const spare = 1 / (stride * deltaF) - timeWidth - 2 * MARGIN.delay - MARGIN.after;
-    const [padding, chirpTime] = [PADDING * spare, (1 - 2 * PADDING) * spare];
+    const padding = PADDING * spare;
+    const chirpTime = (1 - 2 * PADDING) * spare;
     if (chirpTime <= MARGIN.before) break;
     // The inverse of 1.2 times the Newtonian chirp time, as in `generousChirpTime`.
     const lowest =
       ((1.2 * 5) / (256 * (chirpTime - MARGIN.before))) ** (3 / 8) /
       (Math.PI * (minChirpMass * SOLAR_MASS_SECONDS) ** (5 / 8));
     const previous = bands[bands.length - 1];
-    const [start, width] = [Math.max(lowest / deltaF, previous.start + previous.width), RINGING / (padding * deltaF)];
+    const start = Math.max(lowest / deltaF, previous.start + previous.width);
+    const width = RINGING / (padding * deltaF);
     if (start + 3 * width > end) break;
     bands.push({ start, width, stride, padding, chirpTime });
   }
@@ -106,7 +108,8 @@ export class Multiband {
     this.limits = { minChirpMass, lastStart: last.start * full.deltaF, lastChirpTime: last.chirpTime };
     this.#bands = bands.map((band, b) => {
       const next = bands[b + 1] ?? top;
-      const [start, end] = [Math.ceil(band.start), Math.ceil(next.start + next.width)];
+      const start = Math.ceil(band.start);
+      const end = Math.ceil(next.start + next.width);
       const windowAt = (bin: number): number => rise(band, bin) - rise(next, bin);
       // The data's weights in this band, as a series in time that is sampled as fast as the band is wide.
       const length = nextPowerOfTwo(Math.max(end - start, 2 * band.stride));
@@ -135,7 +138,8 @@ export class Multiband {
       const overlap = new Float64Array(2 * this.bins.length);
       for (const band of this.#bands) {
         const series = band.series[d];
-        const [length, kept] = [series.length / 2, series.length / 2 / band.stride];
+        const length = series.length / 2;
+        const kept = series.length / 2 / band.stride;
         const end = Math.ceil((latest + MARGIN.delay + MARGIN.after + band.padding) * this.#full.deltaF * length);
         const part = new Float64Array(2 * kept);
         for (let j = end - kept; j < end; j++) {
@@ -145,7 +149,8 @@ export class Multiband {
         // Read backward, a forward transform is an inverse one.
         const spectrum = transformPowerOfTwo(part);
         for (const bin of this.#binsOf(band)) {
-          const [from, to] = [2 * ((kept - ((bin / band.stride) % kept)) % kept), 2 * (places.get(bin) as number)];
+          const from = 2 * ((kept - ((bin / band.stride) % kept)) % kept);
+          const to = 2 * (places.get(bin) as number);
           for (const side of [0, 1]) overlap[to + side] += (band.windowAt(bin) * spectrum[from + side]) / kept;
         }
       }

@@ -36,7 +36,8 @@ export function precessionScale(mass1: number, mass2: number): number {
 
 /** `timeReach` is how far from the fiducial's time the likelihood is integrated. */
 function chooseNodes(full: Weights, { snr, precession }: Fiducial, tolerance: number, timeReach: number): Float64Array {
-  const [first, last] = [Math.max(1, full.first), full.detectors[0].power.length - 1];
+  const first = Math.max(1, full.first);
+  const last = full.detectors[0].power.length - 1;
   const step = Math.min(0.5, (tolerance / (CUBIC_ERROR * Math.max(snr, 10) ** 2)) ** (1 / 4));
   // Each power may move the phase by a whole turn at the end of the band where it is largest.
   const radiansPerBin = (bin: number): number =>
@@ -68,11 +69,15 @@ export function relativeBinningWeights(
     const timesReference = (values: Float64Array, binOf: (k: number) => number, exponent: 1 | -1): Float64Array => {
       const result = new Float64Array(values.length);
       for (let k = 0; 2 * k < values.length; k++) {
-        const [bin, re, im] = [binOf(k), values[2 * k], values[2 * k + 1]];
+        const bin = binOf(k);
+        const re = values[2 * k];
+        const im = values[2 * k + 1];
         if (bin === 0 || (re === 0 && im === 0)) continue;
         const own = bin < endBin ? phase[bin] : phase[endBin - 1] + lastSlope * (bin - endBin + 1);
         const angle = -exponent * (own + 2 * Math.PI * bin * full.deltaF * arrivals[d]);
-        const [size, cos, sin] = [bin ** ((-7 / 6) * exponent), Math.cos(angle), Math.sin(angle)];
+        const size = bin ** ((-7 / 6) * exponent);
+        const cos = Math.cos(angle);
+        const sin = Math.sin(angle);
         result[2 * k] = size * (re * cos - im * sin);
         result[2 * k + 1] = size * (re * sin + im * cos);
       }

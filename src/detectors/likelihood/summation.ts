@@ -75,7 +75,8 @@ export async function relativeBinning(
     (geometry) => geocentTime - data.startTime + detectorResponse(geometry, { ra, dec, psi, geocentTime }).delay,
   );
   const timeReach = time ? Math.max(time.max - geocentTime, geocentTime - time.min) : 0;
-  const [mass1, mass2] = [columns.values.mass1[0], columns.values.mass2[0]];
+  const mass1 = columns.values.mass1[0];
+  const mass2 = columns.values.mass2[0];
   const precession = session.info.ranges.precessing ? precessionScale(mass1, mass2) : 0;
   const weights = relativeBinningWeights(
     full,

@@ -35,7 +35,10 @@ function sliceOf(all: Executed, from: number, to: number): Executed {
     return [name, array.subarray(from * width, to * width)];
   });
   return {
-    ...{ rows: to - from, length: all.length, status: all.status.slice(from, to), arrays: Object.fromEntries(arrays) },
+    rows: to - from,
+    length: all.length,
+    status: all.status.slice(from, to),
+    arrays: Object.fromEntries(arrays),
     problems: all.problems
       .filter(({ row }) => isInside(row))
       .map((problem) => ({ ...problem, row: problem.row - from })),

@@ -7,7 +7,8 @@ import type { CheckedData } from "../data.js";
 /** `endBin` leaves out the last bins where the model never fills them. */
 export function fullWeights({ network, grid }: CheckedData, endBin: number): Weights {
   const detectors = network.detectors.map(({ strain, weights }) => {
-    const [overlap, power] = [sharedArray(Float64Array, strain.length), sharedArray(Float64Array, weights.length)];
+    const overlap = sharedArray(Float64Array, strain.length);
+    const power = sharedArray(Float64Array, weights.length);
     for (let bin = network.firstBin; bin < Math.min(endBin, network.endBin); bin++) {
       overlap[2 * bin] = weights[bin] * strain[2 * bin];
       overlap[2 * bin + 1] = -weights[bin] * strain[2 * bin + 1];

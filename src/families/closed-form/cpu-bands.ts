@@ -49,12 +49,10 @@ function bandsOf(
   timesOver: (low: number, high: number, probes: number) => number[],
 ): OctaveBand[] {
   const deltaF = 1 / (row.transformLength * deltaT);
-  const [lowest, fullFrom, fullTo, highest] = [
-    row.rollOnStart * deltaF,
-    row.rollOnEnd * deltaF,
-    row.rollOffStart * deltaF,
-    row.endBin * deltaF,
-  ];
+  const lowest = row.rollOnStart * deltaF;
+  const fullFrom = row.rollOnEnd * deltaF;
+  const fullTo = row.rollOffStart * deltaF;
+  const highest = row.endBin * deltaF;
   const M = row.totalMassSeconds;
   const bands: OctaveBand[] = [];
   for (let level = 0, step = deltaT, isLowest = row.first === row.end; !isLowest; level++, step *= 2) {
@@ -109,7 +107,8 @@ export class InverseTransform {
     const lanes = scratch.reals(layout.size);
     const { timeOf, delays } = timingOf(form, layout, lanes);
     const timesOver = (low: number, high: number, probes: number): number[] => {
-      let [early, late] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+      let early = Number.POSITIVE_INFINITY;
+      let late = Number.NEGATIVE_INFINITY;
       const ratio = (high / low) ** (1 / (probes - 1));
       let turnsBack = false;
       for (let k = 0, frequency = low, before = late; k < probes; k++, frequency *= ratio) {
@@ -157,12 +156,14 @@ export class InverseTransform {
   /** Row `index`'s samples, from the spectra that `spectraIn` gives for each band. The next call overwrites them. */
   run(index: number, spectraIn: (bins: Bins) => Pair): Pointer {
     const { heap, kernels } = this.#context;
-    const [row, bands] = [this.#batch.row(index), this.#bands[index]];
+    const row = this.#batch.row(index);
+    const bands = this.#bands[index];
     /** The sum of this level and all lower ones, at samples [from, to) of this level. */
     const sumAt = (level: number, from: number, to: number): Pointer => {
       let sum = this.#sums[level & 1];
       if (level < (bands.at(-1)?.level ?? 0)) {
-        const [first, end] = [Math.floor(from / 2), Math.ceil(to / 2)];
+        const first = Math.floor(from / 2);
+        const end = Math.ceil(to / 2);
         kernels.doubleRate(sumAt(level + 1, first - BANDS.reach + 1, end + BANDS.reach), end - first, sum);
         sum += (from - 2 * first) * REAL_BYTES;
       } else heap.clear(sum, (to - from) * REAL_BYTES);
@@ -172,7 +173,8 @@ export class InverseTransform {
       // The transform's samples repeat with its length.
       for (let n = Math.max(from, band.start), end = Math.min(to, band.start + band.length); n < end; ) {
         const within = n - band.length * Math.floor(n / band.length);
-        const [count, at] = [Math.min(end - n, band.length - within), sum + (n - from) * REAL_BYTES];
+        const count = Math.min(end - n, band.length - within);
+        const at = sum + (n - from) * REAL_BYTES;
         kernels.addScaled(at, series + within * REAL_BYTES, count, 1, at);
         n += count;
       }

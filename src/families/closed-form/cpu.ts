@@ -82,7 +82,8 @@ export const closedFormOnCpu: CpuFamily<ClosedFormTables> = {
     const { layout } = tables;
     const form = context.formKernels(tables.module);
     const columns = residentColumns(context, tables, job.axis);
-    const [lanes, values] = [scratch.reals(layout.size), scratch.numbers(widestBand(batch))];
+    const lanes = scratch.reals(layout.size);
+    const values = scratch.numbers(widestBand(batch));
     for (let i = 0; i < batch.count; i++) {
       const { firstBin, endBin } = batch.row(i);
       form.loadClosedForm(batch.pointer(i), layout.size, lanes);

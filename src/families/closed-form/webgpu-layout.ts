@@ -67,9 +67,11 @@ function layOutAnew(layout: CoefficientLayout): DeviceLayout {
   const placeAngle = ({ role }: PlacedPart, region: PlacedRegion): DevicePhaseRegion => {
     const first = role === "phase" ? [termLike(region, xTo(1))] : [];
     const terms = [...first, ...region.terms.filter((term) => !sameForm(term, xTo(0)) && term !== first[0])];
-    const [groups, firstGroup] = [Math.ceil(terms.length / GROUP.terms), columns.length / GROUP.terms];
+    const groups = Math.ceil(terms.length / GROUP.terms);
+    const firstGroup = columns.length / GROUP.terms;
     columns.push(...Array.from({ length: groups * GROUP.terms }, (_, k) => terms[k]));
-    const [at, hookAt] = [take(PhaseRegion.size), take(region.hook?.numbers.length ?? 0)];
+    const at = take(PhaseRegion.size);
+    const hookAt = take(region.hook?.numbers.length ?? 0);
     return { region, at, hookAt, groupsAt: take(4 * GROUP.rowTexels * groups), terms, groups, firstGroup };
   };
   const angles = partsIn(layout.parts, "phase", "addedPhase", "precessionAngle").map((part) => ({

@@ -66,7 +66,8 @@ export function fitWeights(
   if (tables.series) return (i) => plannedWeightsOf(tables, batch.pointer(i));
   const { scratch, heap, kernels } = context;
   const pairs = tables.mode22Pairs + tables.otherPairs;
-  const [lanes, weights] = [scratch.reals(Row.size), scratch.reals(batch.count * pairs)];
+  const lanes = scratch.reals(Row.size);
+  const weights = scratch.reals(batch.count * pairs);
   const weightsOf = (i: number): Pointer => weights + Math.min(i, batch.count - 1) * pairs * REAL_BYTES;
   // Where one data piece of a mode has fewer nodes than the other, the fits leave its remaining weights unwritten.
   heap.clear(weights, batch.count * pairs * REAL_BYTES);

@@ -50,7 +50,8 @@ function weightsFor(stride: number): Float64Array {
     range(stride >> 1).flatMap((n) => {
       const weights = lagrangeWeights(nodes, (n + 1) / stride);
       return range(reach).flatMap((k) => {
-        const [before, after] = [weights[reach - 1 - k], weights[reach + k]];
+        const before = weights[reach - 1 - k];
+        const after = weights[reach + k];
         return [before + after, before + after, before - after, before - after].map((value) => value / 2);
       });
     }),

@@ -46,13 +46,12 @@ export const hybridOnCpu: CpuFamily<HybridTables> = {
     const sizeOf = (i: number): number => keptOf(skippings[i], countOf(i)) + 2;
     const longest = batch.longest() + 2;
     const capacity = Math.max(longest, Math.min(GROUP.samples, longest * batch.count));
-    const [times, series] = [scratch.numbers(capacity), scratch.reals(capacity)];
+    const times = scratch.numbers(capacity);
+    const series = scratch.reals(capacity);
     const isAnySkipped = skippings.some((skipping) => skipping !== NONE_SKIPPED);
     const [allTimes, allSamples] = isAnySkipped ? [scratch.numbers(longest), scratch.reals(longest)] : [0, 0];
-    const [cursors, projections] = [
-      scratch.numbers(GROUP.rows * HybridCursor.size),
-      scratch.reals(GROUP.rows * HYBRID.maxModes),
-    ];
+    const cursors = scratch.numbers(GROUP.rows * HybridCursor.size);
+    const projections = scratch.reals(GROUP.rows * HYBRID.maxModes);
     for (let i = 0; i < batch.count; ) {
       const group: [row: number, series: Pointer, times: Pointer][] = [];
       for (
@@ -60,7 +59,8 @@ export const hybridOnCpu: CpuFamily<HybridTables> = {
         i < batch.count && group.length < GROUP.rows && used + sizeOf(i) <= capacity;
         used += sizeOf(i++)
       ) {
-        const [out, rowTimes] = [series + used * REAL_BYTES, times + used * NUMBER_BYTES];
+        const out = series + used * REAL_BYTES;
+        const rowTimes = times + used * NUMBER_BYTES;
         const { from, to, stride } = skippings[i];
         kernels.sampleTimes(batch.pointer(i), grid, from < to ? allTimes : rowTimes);
         if (from < to) kernels.skipTimes(allTimes, countOf(i), from, to, stride, rowTimes);
@@ -87,15 +87,15 @@ export const hybridOnCpu: CpuFamily<HybridTables> = {
 
   modes(context, { tables, listed, times: grid, slopes }, batch, receive) {
     const resident = modelOf(context, tables);
-    const [{ model }, weightsOf] = [resident, fitWeights(context, tables, batch, resident)];
+    const { model } = resident;
+    const weightsOf = fitWeights(context, tables, batch, resident);
     const samplers = listed.map((mode) => new Sampler(context, model, tables, [mode]));
     const allModes = new Sampler(context, model, tables, listed);
-    const [tile, dTile] = [allModes.newTile(), allModes.newTile()];
+    const tile = allModes.newTile();
+    const dTile = allModes.newTile();
     const times = context.scratch.numbers(batch.longest());
-    const [series, slope] = [
-      context.scratch.reals(batch.longest()),
-      slopes ? context.scratch.reals(batch.longest()) : 0,
-    ];
+    const series = context.scratch.reals(batch.longest());
+    const slope = slopes ? context.scratch.reals(batch.longest()) : 0;
     for (let i = 0; i < batch.count; i++) {
       const row = batch.row(i);
       const weights = weightsOf(i);

@@ -48,7 +48,8 @@ function valuesOn(fits: Fits, node: Node, axes: number[][], decays: number[]): F
 
 /** Turns values into coefficients along the last axis, of this length, and makes that axis the first. */
 function transformLastAxis(values: Float64Array, length: number): Float64Array {
-  const [result, lines] = [new Float64Array(values.length), values.length / length];
+  const result = new Float64Array(values.length);
+  const lines = values.length / length;
   for (let n = 0; n < length; n++) {
     const cosines = new Float64Array(length).map(
       (_, k) => ((n === 0 ? 1 : 2) / length) * Math.cos((Math.PI * n * (k + 0.5)) / length),
@@ -64,7 +65,8 @@ function transformLastAxis(values: Float64Array, length: number): Float64Array {
 
 /** The smallest rectangle of [q][r] that holds all terms above `least`. */
 function trimmed(terms: Float64Array, width: number, least: number): Slab {
-  let [qCount, rCount] = [0, 0];
+  let qCount = 0;
+  let rCount = 0;
   for (let at = 0; at < terms.length; at++) {
     if (Math.abs(terms[at]) <= least) continue;
     qCount = Math.floor(at / width) + 1;

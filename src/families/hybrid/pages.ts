@@ -33,7 +33,8 @@ export function splinePage(padded: Float64Array, page: number, columns: number, 
   const count = padded.length - 2 * PHANTOM_KNOTS;
   const first = page * PAGE_INTERVALS - 1;
   const end = Math.min(first + PAGE_COEFFICIENTS, count + 1);
-  const [from, to] = [Math.max(0, first - MARGIN), Math.min(count, end + MARGIN)];
+  const from = Math.max(0, first - MARGIN);
+  const to = Math.min(count, end + MARGIN);
   const knot = (j: number): number => padded[j + PHANTOM_KNOTS];
   const factors = factorise(padded.subarray(from + PHANTOM_KNOTS, to + PHANTOM_KNOTS));
 

@@ -105,7 +105,10 @@ export function layOutBasis(
     otherPairs: pairs - pairCount(modes[0]),
     taylorT3Index: 2 * modes[0].counts[1] - 1,
     weightsAt: Row.size,
-    ...{ phaseNodes: 0, nodes: none, trainingPoints: none, alphas: none },
+    phaseNodes: 0,
+    nodes: none,
+    trainingPoints: none,
+    alphas: none,
     mode22Pages: [],
     otherPages: [],
   };

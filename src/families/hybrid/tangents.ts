@@ -16,7 +16,8 @@ type Phase = (time: number, derivative: number) => number;
 /** Sets the derivative of tLow in `seed`, which holds those of the row's parameters, and returns that of phi22(tRef). */
 function differentiatePlan(row: RowView, seed: RowView, phi22: Phase, dPhi22: Phase, isOwnGrid: boolean): number {
   if (row.fRef === 0) return 0;
-  const [M, dM] = [row.totalMassSeconds, seed.totalMassSeconds];
+  const M = row.totalMassSeconds;
+  const dM = seed.totalMassSeconds;
   const dTimeOf = (time: number, f: number, df: number): number => {
     // LAL's own grid moves both times to samples, whose times in M depend on the mass alone.
     if (isOwnGrid) return (-(time - row.origin) * dM) / M;
@@ -36,9 +37,12 @@ export const hybridTangents: TangentFamily<HybridTables> = {
     const [sampler, byInclination, phaseOnly] = [modes, modes, []].map(
       (chosen) => new Sampler(context, resident.model, tables, chosen),
     );
-    const [tile, dTile] = [sampler.newTile(), sampler.newTile()];
+    const tile = sampler.newTile();
+    const dTile = sampler.newTile();
     const pairs = tables.mode22Pairs + tables.otherPairs;
-    const [lanes, spareWeights, instant] = [scratch.reals(seeds.size), scratch.reals(pairs), scratch.numbers(2)];
+    const lanes = scratch.reals(seeds.size);
+    const spareWeights = scratch.reals(pairs);
+    const instant = scratch.numbers(2);
     const allDWeights = seeds.names.map(() => scratch.reals(pairs));
     const times = scratch.numbers(batch.longest());
     const [series, slope, ...outs] = [0, 0, ...allDWeights].map(() => scratch.reals(batch.longest()));
@@ -58,7 +62,8 @@ export const hybridTangents: TangentFamily<HybridTables> = {
         };
       seeds.setFor(row);
       const parameters = allDWeights.map((dWeights, p) => {
-        const [seed, isIntrinsic] = [seeds.at(p), seeds.isIntrinsic(p)];
+        const seed = seeds.at(p);
+        const isIntrinsic = seeds.isIntrinsic(p);
         let dPhaseOffset = -2 * seed.phiRef;
         if (isIntrinsic && row.first < row.end) {
           kernels.joinNumbers(batch.pointer(i), seeds.pointer(p), seeds.size, lanes);

@@ -43,7 +43,8 @@ function roughIntervals(
     keptTimes,
     points.map(({ knot }) => knots[knot]),
   );
-  const [at, keptValues] = [Int32Array.from(points, ({ knot }) => knot), new Float64Array(kept.length)];
+  const at = Int32Array.from(points, ({ knot }) => knot);
+  const keptValues = new Float64Array(kept.length);
   const rough = new Set<number>();
   for (const columns of pieces) {
     const errors = new Float64Array(points.length);

@@ -47,7 +47,9 @@ function residentSeries(gpu: Gpu, tables: HybridTables): Record<"recipes" | "sla
     const sources = sourcesOf(tables);
     const all = sources.flatMap(({ slabs = [] }) => slabs);
     const coefficients = new Float32Array(all.reduce((sum, slab) => sum + slab.coefficients.length, 0));
-    let [used, slab, line] = [0, 0, VARIABLES];
+    let used = 0;
+    let slab = 0;
+    let line = VARIABLES;
     const entries = all.map(({ qCount, rCount, coefficients: own }) => {
       coefficients.set(own, used);
       used += own.length;

@@ -12,7 +12,8 @@ export function residentModel(context: Context, tables: PrecessingTables, isSing
     /** For a table that the kernels read with `factor`, in their build's precision. */
     const factors = (values: Float64Array): Pointer => arena.copy(isSingle ? new Float32Array(values) : values);
     const lanes = isSingle ? 4 : 2;
-    const [times, timeFactors] = [arena.copy(tables.times), factors(tables.timeFactors)];
+    const times = arena.copy(tables.times);
+    const timeFactors = factors(tables.timeFactors);
     const header = encode(PrecessingModel, {
       nodeCount: tables.nodeTimes.length,
       timeCount: tables.times.length,

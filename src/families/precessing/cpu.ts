@@ -64,7 +64,8 @@ export const precessingOnCpu: CpuFamily<PrecessingTables> = {
         polarizations,
       );
       for (let i = from; i < to; i++) {
-        const [vector, lane] = [Math.floor((i - from) / lanes), i % lanes];
+        const vector = Math.floor((i - from) / lanes);
+        const lane = i % lanes;
         const values = polarizations + vector * group.seriesReals * REAL_BYTES;
         if (lane === 0) group.spline(values, tiles[vector] * PRECESSING.timeTile);
         kernels.sampleTimes(batch.pointer(i), grid, times);

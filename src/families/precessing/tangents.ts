@@ -19,12 +19,14 @@ export const precessingTangents: TangentFamily<PrecessingTables> = {
     const { model, monomials } = residentModel(context, sampling.tables);
     const all = [...seeds.names.keys()];
     const pairs = Math.ceil(all.length / 2);
-    const [duals, linear] = [new Group(context, sampling, all.length), new Group(context, sampling, pairs)];
+    const duals = new Group(context, sampling, all.length);
+    const linear = new Group(context, sampling, pairs);
     const basisSize = sampling.tables.basisTimeIndices.length;
     // The first of these two series also holds the waveform itself, in its lane 0.
     const responses = scratch.reals(2 * linear.seriesReals);
     const changes = scratch.reals(pairs * linear.seriesReals);
-    const [firstTiles, spareRow] = [scratch.numbers(pairs), scratch.numbers(batch.stride)];
+    const firstTiles = scratch.numbers(pairs);
+    const spareRow = scratch.numbers(batch.stride);
     const times = scratch.numbers(batch.longest());
     const [series, slope, tangent] = [0, 1, 2].map(() => scratch.reals(batch.longest()));
     const grid = context.residentArray(sampling.times);
@@ -65,7 +67,8 @@ export const precessingTangents: TangentFamily<PrecessingTables> = {
         const out = pairAt(place) + (place & 1) * REAL_BYTES;
         const { inclination: dInclination, phiRef: dPhiRef } = seeds.at(p);
         const psi = (-dPhiRef * Math.cos(row.inclination)) / 2;
-        const [tiltRe, tiltIm] = [dInclination / 2, (dPhiRef * Math.sin(row.inclination)) / 2];
+        const tiltRe = dInclination / 2;
+        const tiltIm = (dPhiRef * Math.sin(row.inclination)) / 2;
         if (place < intrinsic.length) dual.addFrameChange(model, duals.track(place), tile, responses, out);
         else dual.addObserverChange(model, psi, tiltRe, tiltIm, tile, responses, out);
       }

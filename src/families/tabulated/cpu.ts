@@ -16,7 +16,8 @@ const KNOT_BYTES = 2 * REAL_BYTES;
 
 function knotsOf(context: Context, { key, knots }: TabulatedTables): Pointer {
   return context.resident(`${key} knots`, (arena) => {
-    const [positions, factors] = [arena.copy(knots), arena.copy(factorise(knots))];
+    const positions = arena.copy(knots);
+    const factors = arena.copy(factorise(knots));
     return arena.copy(encode(Knots, { positions, factors, count: knots.length, isSingle: 0 }));
   });
 }
@@ -48,10 +49,14 @@ export const tabulatedOnCpu: CpuFamily<TabulatedTables> = {
   series(context, { tables, modes: chosen, times: listed }, batch, receive) {
     const { kernels, scratch } = context;
     const modes = modesAmong(tables, chosen);
-    const [harmonicsFor, splines] = [harmonicsOf(modes), modes.map((mode) => context.residentArray(mode))];
-    const [knots, grid] = [knotsOf(context, tables), context.residentArray(listed)];
-    const [sum, term] = [scratch.reals(2 * tables.knots.length), scratch.reals(2 * TILE_KNOTS)];
-    const [times, series] = [scratch.numbers(batch.longest() + 2), scratch.reals(batch.longest())];
+    const harmonicsFor = harmonicsOf(modes);
+    const splines = modes.map((mode) => context.residentArray(mode));
+    const knots = knotsOf(context, tables);
+    const grid = context.residentArray(listed);
+    const sum = scratch.reals(2 * tables.knots.length);
+    const term = scratch.reals(2 * TILE_KNOTS);
+    const times = scratch.numbers(batch.longest() + 2);
+    const series = scratch.reals(batch.longest());
     for (let i = 0; i < batch.count; i++) {
       const row = batch.row(i);
       const harmonics = harmonicsFor(row);
@@ -64,7 +69,8 @@ export const tabulatedOnCpu: CpuFamily<TabulatedTables> = {
         from < end;
         from += TILE_KNOTS
       ) {
-        const [count, at] = [2 * Math.min(TILE_KNOTS, end - from), sum + from * KNOT_BYTES];
+        const count = 2 * Math.min(TILE_KNOTS, end - from);
+        const at = sum + from * KNOT_BYTES;
         for (let k = 0; k < splines.length; k++) {
           kernels.multiplyComplex(splines[k] + from * KNOT_BYTES, count, harmonics[k][0], harmonics[k][1], term);
           kernels.addScaled(k === 0 ? 0 : at, term, count, 1, at);
@@ -81,8 +87,10 @@ export const tabulatedOnCpu: CpuFamily<TabulatedTables> = {
   modes(context, { tables, listed, times: grid, slopes }, batch, receive) {
     const { kernels, scratch } = context;
     const splines = modesListed(tables, listed).map((mode) => context.residentArray(mode));
-    const [knots, times] = [knotsOf(context, tables), scratch.numbers(batch.longest() + 2)];
-    const [series, slope] = [scratch.reals(batch.longest()), slopes ? scratch.reals(batch.longest()) : 0];
+    const knots = knotsOf(context, tables);
+    const times = scratch.numbers(batch.longest() + 2);
+    const series = scratch.reals(batch.longest());
+    const slope = slopes ? scratch.reals(batch.longest()) : 0;
     for (let i = 0; i < batch.count; i++) {
       const { strainScale } = batch.row(i);
       kernels.sampleTimes(batch.pointer(i), context.residentArray(grid), times);

@@ -23,7 +23,8 @@ export function loadModes(fitted: FittedModes): LoadedModel {
     basis.map((values, k) => ({ column: 2 * (bare.modes[i >> 1].firstPair + k) + (i & 1), values })),
   );
   const taylorT3 = { column: bare.taylorT3Index, values: taylorT3Phase(knots, fitted.taylorT3Time, knots[0]) };
-  const [others, end] = [2 * bare.mode22Pairs, 2 * (bare.mode22Pairs + bare.otherPairs)];
+  const others = 2 * bare.mode22Pairs;
+  const end = 2 * (bare.mode22Pairs + bare.otherPairs);
   const readerOf =
     (first: number, last: number): BasisReader =>
     (from, to) =>

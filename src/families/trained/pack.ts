@@ -78,8 +78,13 @@ export function packSeries(
   );
   return list.withHeader(
     encode(SeriesHeader, {
-      ...{ variableCount: variables.length, termCount, octetCount: octets.length, outputCount },
-      ...{ variablesAt, termsAt, octetsAt },
+      variableCount: variables.length,
+      termCount,
+      octetCount: octets.length,
+      outputCount,
+      variablesAt,
+      termsAt,
+      octetsAt,
       polynomialsAt: list.addReals(variables.length * perVariable),
       productsAt: list.addReals(termCount),
       // The spare one takes what fills up the last octet.

@@ -20,9 +20,18 @@ import {
 import { isTidal, TRAINED_PARAMETERS, VARIABLE_KINDS } from "./variables.js";
 
 const ABOUT: Record<keyof About, "string" | "number"> = {
-  ...{ name: "string", source: "string", citations: "string", trainedBy: "string", setSha256: "string" },
-  ...{ rows: "number", tolerance: "number", measure: "string", warnings: "string" },
-  ...{ medianMismatch: "number", mismatch95: "number", worstMismatch: "number" },
+  name: "string",
+  source: "string",
+  citations: "string",
+  trainedBy: "string",
+  setSha256: "string",
+  rows: "number",
+  tolerance: "number",
+  measure: "string",
+  warnings: "string",
+  medianMismatch: "number",
+  mismatch95: "number",
+  worstMismatch: "number",
 };
 
 const MOST_ROWS = 2 ** 14;
@@ -80,7 +89,8 @@ function readModes(file: Hdf5Reader): Mode[] {
 }
 
 function readFitted(file: Hdf5Reader, kind: unknown): Fitted {
-  const [box, knots] = [readBox(file), readTimes(file, "knots", 8)];
+  const box = readBox(file);
+  const knots = readTimes(file, "knots", 8);
   const readPieces = (names: readonly string[]): { pieces: Piece[]; weights: Series } => {
     const pieces = names.map((name) => ({ name, basis: readMatrix(file, `basis/${name}`, knots.length) }));
     if (pieces[0].basis.length === 0) throw file.error(`"basis/${names[0]}" is empty`);
@@ -102,7 +112,8 @@ function readFitted(file: Hdf5Reader, kind: unknown): Fitted {
   );
   if (!(lowest > 0 && highest > lowest && perLogX > 0 && mergerShare > 0))
     throw file.error(`"band" is not a possible band`);
-  const [band, ending] = [{ lowest, highest, perLogX, mergerShare }, readSeries(file, "ending", 1, box)];
+  const band = { lowest, highest, perLogX, mergerShare };
+  const ending = readSeries(file, "ending", 1, box);
   return { kind, box, knots, band, ending, ...readPieces(SPECTRUM_PIECES) };
 }
 

@@ -30,7 +30,8 @@ export function valueOfVariable({ kind, shift }: Pick<Variable, "kind" | "shift"
   if (kind === "logLambda2") return Math.log(binary.lambda2 + shift);
   const { q, spin1z, spin2z } = binary;
   if (kind === "logLambdaTilde" || kind === "lambdaSplit") {
-    const [first, second] = [tidalShare(q / (1 + q), binary.lambda1), tidalShare(1 / (1 + q), binary.lambda2)];
+    const first = tidalShare(q / (1 + q), binary.lambda1);
+    const second = tidalShare(1 / (1 + q), binary.lambda2);
     return kind === "lambdaSplit" ? (first - second) / (first + second + shift) : Math.log(first + second + shift);
   }
   // The sum of the spins' angular momenta over its largest value. The ringdown depends mostly on that.

@@ -42,7 +42,8 @@ export function curvesInXml(source: ByteSource): Curve[] {
     const detector = parameter("instrument");
     const read: Curve["read"] = () => {
       const place = `${source.name}, line ${series.line}`;
-      const [[axis, parts], [stream]] = [elementsIn(series, "Dim"), elementsIn(series, "Stream")];
+      const [axis, parts] = elementsIn(series, "Dim");
+      const [stream] = elementsIn(series, "Stream");
       if (!axis || !stream) throw badFile(place, "the frequency series has no array");
       const numbers = numbersIn(place, stream, nameOf(series).startsWith("REAL4"));
       const length = Number(axis.text);

@@ -13,7 +13,8 @@ interface XmlTable {
 
 function inspiralTables(source: ByteSource): XmlTable[] {
   return elementsIn(parseLigoLw(source), "Table").flatMap((table) => {
-    const [name, [stream]] = [nameOf(table), elementsIn(table, "Stream")];
+    const name = nameOf(table);
+    const [stream] = elementsIn(table, "Stream");
     const names = elementsIn(table, "Column").map(nameOf);
     if (!/^(sngl_inspiral|sim_inspiral|sim_cbc)$/i.test(name) || names.length === 0 || !/\S/.test(stream?.text ?? ""))
       return [];

@@ -44,7 +44,8 @@ function weighTerms(
   onTerms: Float64Array,
 ): number {
   const { time, amplitude } = finisher;
-  const [power, end] = [outcome[OUTCOME.power], run.from + run.count];
+  const power = outcome[OUTCOME.power];
+  const end = run.from + run.count;
   if (!time || !series || !transposed) {
     const total = (part: number): number =>
       outcome.subarray(OUTCOME.detectors).reduce((sum, value, k) => (k % 3 === part ? sum + value : sum), 0);
@@ -83,7 +84,8 @@ function addCalibration(
 ): void {
   const byCubic = new Float64Array(cubics.length);
   for (let k = run.from; k < run.from + run.count; k++) {
-    const [at, t] = [8 * places.intervals[k], places.positions[k]];
+    const at = 8 * places.intervals[k];
+    const t = places.positions[k];
     const dA = cubics[at] + t * (cubics[at + 2] + t * (cubics[at + 4] + t * cubics[at + 6]));
     const dPhi = cubics[at + 1] + t * (cubics[at + 3] + t * (cubics[at + 5] + t * cubics[at + 7]));
     for (let power = 0, weight = 1; power < 4; power++, weight *= t) {
@@ -105,19 +107,20 @@ export function likelihoodGradient(work: Differentiation, job: LikelihoodGradien
   const sums = new DetectorSums(context, job, true);
   const series = marginal.window && new OverlapSeries(context, marginal.key, marginal.window);
   const transposed = marginal.window && new TransposedSeries(context, marginal.window);
-  const [totals, ones, ofUnitStrain] = [
-    scratch.numbers(3),
-    scratch.reals(axis.length + 1),
-    scratch.reals(axis.length + 1),
-  ];
+  const totals = scratch.numbers(3);
+  const ones = scratch.reals(axis.length + 1);
+  const ofUnitStrain = scratch.reals(axis.length + 1);
   const [onTerms, onPlus, onCross, byError] = [0, 1, 2, 3].map(() => new Float64Array(2 * axis.length));
   const outcome = new Float64Array(OUTCOME.detectors + 3 * weights.detectors.length);
   const run: Run = { plus: 0, cross: 0, from: 0, count: 0, totals, terms: series?.terms ?? 0 };
 
   /** Adds one detector's part of `onPlus` and `onCross`, and fills its part of the derivatives by the tail. */
   function weighDetector(d: number, tail: Float64Array, byPower: number, byTail: Float64Array): void {
-    const [response, { from, count }, spline] = [responseAt(d, RESPONSE_STRIDE), run, job.calibration[d]];
-    const [fPlus, fCross] = [tail[response + RESPONSE.plus], tail[response + RESPONSE.cross]];
+    const response = responseAt(d, RESPONSE_STRIDE);
+    const { from, count } = run;
+    const spline = job.calibration[d];
+    const fPlus = tail[response + RESPONSE.plus];
+    const fCross = tail[response + RESPONSE.cross];
     // The terms of a strain of 1 are the weights, with the delay and the calibration in them.
     const unit = tail.slice();
     [unit[response + RESPONSE.plus], unit[response + RESPONSE.cross]] = [1, 0];
@@ -130,7 +133,9 @@ export function likelihoodGradient(work: Differentiation, job: LikelihoodGradien
       (pointer) => pointer / NUMBER_BYTES,
     );
     const { power } = weights.detectors[d];
-    let [byPlus, byCross, byDelay] = [0, 0, 0];
+    let byPlus = 0;
+    let byCross = 0;
+    let byDelay = 0;
     for (let i = 0, k = from; i < count; i++, k++) {
       const re = fPlus * n[plus + 2 * i] + fCross * n[cross + 2 * i];
       const im = fPlus * n[plus + 2 * i + 1] + fCross * n[cross + 2 * i + 1];
@@ -165,7 +170,8 @@ export function likelihoodGradient(work: Differentiation, job: LikelihoodGradien
   }
 
   spectrumTangents(work, job, (i, { spectra, tangent }) => {
-    const [{ firstBin, endBin }, tail] = [batch.row(i), batch.tail(i, job.tail)];
+    const { firstBin, endBin } = batch.row(i);
+    const tail = batch.tail(i, job.tail);
     clipRun(run, weights, spectra, firstBin, endBin);
     const { from, count } = run;
     for (const d of weights.detectors.keys()) {
@@ -176,7 +182,8 @@ export function likelihoodGradient(work: Differentiation, job: LikelihoodGradien
     finisher.finish(outcome, tail, series?.transform(from, from + count) ?? onTerms, undefined);
     output.put(0, i, outcome, 0);
 
-    const [gradient, byTail] = [output.row(1, i).fill(0), new Float64Array(job.tail)];
+    const gradient = output.row(1, i).fill(0);
+    const byTail = new Float64Array(job.tail);
     if (count === 0) return;
     const byPower = weighTerms(finisher, outcome, tail[TAIL.distance], series, transposed, run, onTerms);
     for (const weight of [onPlus, onCross]) weight.fill(0, 2 * from, 2 * (from + count));

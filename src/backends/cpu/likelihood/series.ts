@@ -69,11 +69,14 @@ export class TransposedSeries {
   }
 
   apply(onSamples: Float64Array, from: number, to: number, onTerms: Float64Array): void {
-    const [{ heap }, fft] = [this.#context, this.#fft];
+    const { heap } = this.#context;
+    const fft = this.#fft;
     const { factors, samples, length, firstCells, weights } = this.#window;
     const input = heap.view(fft.input, 4 * length).fill(0);
     for (let j = 0; j < samples; j++) {
-      const [at, re, im] = [4 * elementOf(this.#window, j), onSamples[2 * j], onSamples[2 * j + 1]];
+      const at = 4 * elementOf(this.#window, j);
+      const re = onSamples[2 * j];
+      const im = onSamples[2 * j + 1];
       input[at] = re * factors[2 * j] - im * factors[2 * j + 1];
       input[at + 2] = re * factors[2 * j + 1] + im * factors[2 * j];
     }

@@ -42,7 +42,8 @@ function residentTables(context: Context, { key, detectors }: Weights): Pointer[
     detectors.map(({ overlap, power }) => {
       const table = new Float64Array(6 * power.length);
       for (let k = 0; k < power.length; k++) {
-        const [re, im] = [overlap[2 * k], overlap[2 * k + 1]];
+        const re = overlap[2 * k];
+        const im = overlap[2 * k + 1];
         table.set([re, re, -im, im, power[k], power[k]], 6 * k);
       }
       return arena.copy(table);
@@ -105,7 +106,9 @@ export class DetectorSums {
     const { kernels, heap } = this.#context;
     const { plus, cross, from, count, totals } = run;
     const record = this.#records[this.#tables ? 0 : detector];
-    const [numbers, at, fields] = [heap.numbers, record / NUMBER_BYTES, this.#tables ? Projection.at : WeightedSum.at];
+    const numbers = heap.numbers;
+    const at = record / NUMBER_BYTES;
+    const fields = this.#tables ? Projection.at : WeightedSum.at;
     numbers[at + fields.fPlus] = tail[response + RESPONSE.plus];
     numbers[at + fields.fCross] = tail[response + RESPONSE.cross];
     numbers[at + fields.angleStep] = -2 * Math.PI * this.#job.weights.deltaF * tail[response + RESPONSE.time];
@@ -121,7 +124,8 @@ export class DetectorSums {
       );
       return;
     }
-    const [spline, places] = [this.#job.calibration[detector], this.#places[detector]];
+    const spline = this.#job.calibration[detector];
+    const places = this.#places[detector];
     if (spline && places) {
       fillCubics(spline.cubics, spline.nodes, tail, spline.at, numbers, this.cubics / NUMBER_BYTES);
       kernels.calibrationFactors(

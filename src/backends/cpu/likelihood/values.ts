@@ -24,7 +24,8 @@ export function likelihood(context: Context, job: LikelihoodJob, batch: Batch, o
 
   const finish = (i: number, tail: Float64Array): void => {
     const { firstBin, endBin } = batch.row(i);
-    const [numbers, at] = [heap.numbers, totals / NUMBER_BYTES];
+    const numbers = heap.numbers;
+    const at = totals / NUMBER_BYTES;
     for (let k = 0; k < 3 * detectors; k++) {
       outcome[OUTCOME.detectors + k] = numbers[at + k];
       numbers[at + k] = 0;

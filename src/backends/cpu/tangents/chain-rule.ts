@@ -47,7 +47,8 @@ function finisher(
   const out = context.scratch.reals(batch.longest());
   return (i, { series, slope, times, tangent }, p) => {
     const partial = tangent(p);
-    const [row, seed] = [batch.row(i), seeds.at(p)];
+    const row = batch.row(i);
+    const seed = seeds.at(p);
     const count = row.end - row.first;
     const sample = sampleMotion(row, seed, anchor);
     kernels.addScaled(partial, series, count, slope ? seed.strainScale / row.strainScale : 0, out);
@@ -92,11 +93,9 @@ export function spectrumTangents(
   const { kernels, scratch, heap } = context;
   const sampling = segmentSampling(spectra);
   const bins = spectra.axis.length;
-  const [fft, finish, frequencies] = [
-    new RealFft(context, sampling.length),
-    finisher(work, "segment"),
-    residentFrequencies(context, spectra),
-  ];
+  const fft = new RealFft(context, sampling.length);
+  const finish = finisher(work, "segment");
+  const frequencies = residentFrequencies(context, spectra);
   const tapered = scratch.reals(batch.longest());
   const [plus, cross, plusChange, crossChange] = [0, 1, 2, 3].map(() => scratch.reals(bins));
   family.series(work, sampling, (i, tangents) => {
@@ -111,7 +110,8 @@ export function spectrumTangents(
           fft.forward(row, finish(i, tangents, p), sampling.deltaT, bins, plusChange, crossChange);
         else {
           // A seed's timeShift moves the samples later, which is the same as moving the signal earlier.
-          const [relativeScale, delay] = [seeds.at(p).strainScale / row.strainScale, -seeds.at(p).timeShift];
+          const relativeScale = seeds.at(p).strainScale / row.strainScale;
+          const delay = -seeds.at(p).timeShift;
           kernels.addScaled(0, plus, bins, relativeScale, plusChange);
           kernels.addScaled(0, cross, bins, relativeScale, crossChange);
           kernels.addDelay(plus, frequencies, bins, delay, plusChange);

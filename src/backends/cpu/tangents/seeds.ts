@@ -32,7 +32,8 @@ const NEARLY_EQUAL = 1 + 2 ** -16;
 function fillCommon(seed: RowView, row: RowView, name: string): void {
   const total = row.totalMassSeconds / SOLAR_MASS_SECONDS;
   if (name === "symmetricSpin" || name === "antisymmetricSpin") {
-    const [first, second] = [1, name === "symmetricSpin" ? 1 : -1];
+    const first = 1;
+    const second = name === "symmetricSpin" ? 1 : -1;
     seed.spin1z = row.swapped ? second : first;
     seed.spin2z = row.swapped ? first : second;
   } else if (name === "mass1") changeMasses(seed, row, 1 / total, 0);
@@ -89,7 +90,8 @@ export class Seeds {
     const { heap } = this.#context;
     heap.clear(this.#base, (this.names.length + 1) * this.size * NUMBER_BYTES);
     for (const [index, name] of this.names.entries()) {
-      const [field, start] = [this.#fields[name], this.pointer(index) / NUMBER_BYTES];
+      const field = this.#fields[name];
+      const start = this.pointer(index) / NUMBER_BYTES;
       if (!field) fillCommon(this.at(index), row, name);
       else if (row.swapped) heap.numbers[start + field.swappedAt] = field.swappedSign;
       else heap.numbers[start + field.at] = 1;
@@ -102,7 +104,8 @@ export class Seeds {
    */
   joinSymmetric(rowPointer: Pointer, index: number, lanes: Pointer): void {
     const { heap, kernels } = this.#context;
-    const [numbers, seed] = [heap.view(rowPointer, this.size), this.at(index)];
+    const numbers = heap.view(rowPointer, this.size);
+    const seed = this.at(index);
     const row = Row.view(numbers);
     const { q } = row;
     const isAlike = ({ at, swappedAt, swappedSign }: RowField): boolean =>

@@ -60,7 +60,8 @@ class Level {
   fill(rung: number, amplitude: AmplitudeMarginal): number {
     const at = 3 * (rung + TABLE_RUNGS);
     if (!Number.isNaN(this.entries[at])) return at;
-    const [overlap, power] = [rung * SNR_STEP * this.#snr, this.#snr ** 2];
+    const overlap = rung * SNR_STEP * this.#snr;
+    const power = this.#snr ** 2;
     const { value, byOverlap, byPower } = amplitude.evaluate(overlap, power, 1);
     const byLevel = LEVEL_STEP * (overlap * byOverlap + 2 * power * byPower);
     this.entries.set([value, byOverlap * SNR_STEP * this.#snr, byLevel], at);

@@ -50,18 +50,18 @@ export function timeWindow(
   halfWidth: number,
   allocate: Allocate,
 ): TimeWindow {
-  const [lowest, highest] = [frequencies[first], frequencies[frequencies.length - 1]];
+  const lowest = frequencies[first];
+  const highest = frequencies[frequencies.length - 1];
   // The real part of z must be sampled too, so the band counts from 0 Hz.
   const steps = 4 * Math.max(1, Math.ceil(highest * halfWidth));
-  const [step, samples] = [(2 * halfWidth) / steps, steps + TAPS + 1];
+  const step = (2 * halfWidth) / steps;
+  const samples = steps + TAPS + 1;
   let length = 2 * samples;
   while (!radices(length)) length += 2;
   const spacing = 1 / (length * step);
   const origin = lowest - (SPREAD / 2) * spacing;
-  const [firstCells, weights] = [
-    allocate(Int32Array, frequencies.length),
-    allocate(Float64Array, SPREAD * frequencies.length),
-  ];
+  const firstCells = allocate(Int32Array, frequencies.length);
+  const weights = allocate(Float64Array, SPREAD * frequencies.length);
   for (let k = first; k < frequencies.length; k++) {
     const position = (frequencies[k] - origin) / spacing;
     firstCells[k] = Math.max(0, Math.ceil(position - SPREAD / 2));
@@ -71,7 +71,8 @@ export function timeWindow(
   const factors = allocate(Float64Array, 2 * samples);
   for (let j = 0; j < samples; j++) {
     const offset = j - (samples - 1) / 2;
-    const [size, angle] = [1 / windowTransform(offset / length), -2 * Math.PI * origin * offset * step];
+    const size = 1 / windowTransform(offset / length);
+    const angle = -2 * Math.PI * origin * offset * step;
     factors.set([size * Math.cos(angle), size * Math.sin(angle)], 2 * j);
   }
   const cells = firstCells[frequencies.length - 1] + SPREAD;
