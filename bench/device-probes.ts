@@ -89,6 +89,7 @@ export function countCommands(device: GPUDevice): () => Counts {
   const sizes = new WeakMap<GPUComputePipeline, number>();
   const textures = new WeakMap<object, GPUTexture>();
   const outputs = new WeakMap<object, number[]>();
+  const writes = new WeakMap<GPUBindGroup, GPUTexture[]>();
   spy(device, "createBuffer", () => counts.allocations++);
   spy(device, "createTexture", (texture) => {
     counts.allocations++;
@@ -104,9 +105,12 @@ export function countCommands(device: GPUDevice): () => Counts {
       [...entries].flatMap(({ binding, storageTexture }) => (storageTexture ? [binding] : [])),
     ),
   );
-  spy(device, "createBindGroup", (_, { layout, entries }) => {
-    for (const { binding, resource } of entries)
-      if (outputs.get(layout)?.includes(binding)) written.add(textures.get(resource) as GPUTexture);
+  spy(device, "createBindGroup", (group, { layout, entries }) => {
+    const own = [...entries].filter(({ binding }) => outputs.get(layout)?.includes(binding));
+    writes.set(
+      group,
+      own.map(({ resource }) => textures.get(resource) as GPUTexture),
+    );
   });
   spy(device.queue, "submit", () => {
     counts.submits++;
@@ -118,6 +122,9 @@ export function countCommands(device: GPUDevice): () => Counts {
       let size = 0;
       spy(pass, "setPipeline", (_, pipeline) => {
         size = sizes.get(pipeline) ?? 0;
+      });
+      spy(pass, "setBindGroup", (_, __, group) => {
+        for (const texture of writes.get(group as GPUBindGroup) ?? []) written.add(texture);
       });
       spy(pass, "dispatchWorkgroups", (_, x, y = 1, z = 1) =>
         counts.threads.set(label, Math.min(size * x * y * z, counts.threads.get(label) ?? Number.POSITIVE_INFINITY)),

@@ -1,6 +1,6 @@
 /** Rows that go through the device together, and the calling thread's side of host-tasks.ts. */
 import { platform } from "#platform";
-import { isShared, range, roundUp } from "../../base/arrays.js";
+import { isShared, roundUp } from "../../base/arrays.js";
 import { giveMemory, takeMemory } from "../../base/spare-memory.js";
 import type { Crew } from "../../base/threads/crew.js";
 import type { Selection } from "../../contract/layout/selection.js";
@@ -10,7 +10,7 @@ import type { Job } from "../jobs.js";
 import { outputWords, TEXEL_BYTES } from "./budget.js";
 import { copyCost } from "./copy-cost.js";
 import type { Words } from "./gpu.js";
-import { type DeliverPart, deliver, type Piece, pack } from "./host-tasks.js";
+import { type DeliverPart, deliver, pack } from "./host-tasks.js";
 import { type Input, ROWS_IN_TEXEL, tablesIn } from "./inputs.js";
 import { loansOf } from "./loans.js";
 import type { Program } from "./program.js";
@@ -19,6 +19,8 @@ import type { Program } from "./program.js";
 const WORTH_A_WORKER = 300;
 /** Rough microseconds to pack a row, and each of its texels. */
 const PACKING = { row: 0.5, texel: 0.02 };
+/** V8 collects all its garbage whenever a thread gains 64 MiB of buffers. So ranges are mapped and passed on one by one. */
+const MOST_LENT_BYTES = 2 ** 24;
 
 /** What all chunks of one job share. */
 export interface Run {
@@ -103,51 +105,47 @@ export class Chunk {
     return crew.threads > 1 && canReach && canWrite && this.#deliveryCost > WORTH_A_WORKER;
   }
 
-  /** Cuts the mapped results into pieces of whole rows. */
-  piecesOf(readback: GPUBuffer): { pieces: Piece[]; isForWorkers: boolean } {
-    const { crew, program } = this.run;
+  /** Returns false if a worker has died with some of the results, which must then be computed again. */
+  async deliver(device: GPUDevice, readback: GPUBuffer): Promise<boolean> {
+    const { crew, job, program, selection, targets } = this.run;
     const { indices } = this;
     const isForWorkers = this.#canWorkersDeliver;
-    const count = isForWorkers ? Math.min(crew.threads, Math.ceil(this.#deliveryCost / (4 * WORTH_A_WORKER))) : 1;
-    const size = roundUp(indices.length / count, 2);
-    const pieces = range(Math.ceil(indices.length / size)).map((k) => {
-      const own = indices.slice(k * size, (k + 1) * size);
-      const planes = program.widths.map((width, plane) =>
-        readback.getMappedRange(this.planeStart(plane) + 4 * width * k * size, 4 * width * own.length),
-      );
-      return { indices: own, planes };
-    });
-    return { pieces, isForWorkers };
-  }
-
-  /** Returns false if a worker has died with some of the results, which must then be computed again. */
-  async deliver(device: GPUDevice, { pieces, isForWorkers }: ReturnType<Chunk["piecesOf"]>): Promise<boolean> {
-    const { crew, job, program, selection, targets } = this.run;
-    const isLost = ({ planes }: Piece): boolean => planes[0].byteLength === 0;
+    let handedOut = 0;
     let isWhole = true;
-    const share = (all: readonly Piece[]): Promise<void> =>
+
+    const partOf = (from: number, to: number, isOnWorker: boolean): DeliverPart => {
+      // A range can be mapped only once.
+      isWhole &&= from === handedOut;
+      handedOut = to;
+      const planes = (isWhole ? program.widths : []).map((width, plane) => {
+        const range = readback.getMappedRange(this.planeStart(plane) + 4 * width * from, 4 * width * (to - from));
+        return isOnWorker ? (platform.movable?.(range) ?? range.slice(0)) : range;
+      });
+      return {
+        // A plain copy needs only their stride.
+        rows: program.finishing ? selection.rows : { ...selection.rows, data: new Float64Array(0) },
+        extent: selection.extent,
+        program: isOnWorker ? undefined : program,
+        indices: indices.slice(from, isWhole ? to : from),
+        planes,
+        targets,
+      };
+    };
+    const share = (): Promise<void> =>
       crew.share({
         task: deliver,
         common: job,
-        total: all.length,
-        cost: this.#deliveryCost / all.length,
+        total: indices.length,
+        cost: this.#deliveryCost / indices.length,
+        // Two rows are a multiple of 8 bytes.
+        grain: 2,
+        mostItems: MOST_LENT_BYTES / (4 * outputWords(program)),
         where: isForWorkers ? "workers" : "here",
         isEven: true,
-        partOf(from, to, isOnWorker): DeliverPart {
-          const own = all.slice(from, to);
-          isWhole &&= !own.some(isLost);
-          return {
-            // A plain copy needs only their stride.
-            rows: program.finishing ? selection.rows : { ...selection.rows, data: new Float64Array(0) },
-            extent: selection.extent,
-            program: isOnWorker ? undefined : program,
-            pieces: isWhole ? own : [],
-            targets,
-          };
-        },
-        moved: (part) => part.pieces.flatMap(({ planes }) => planes),
+        partOf,
+        moved: ({ planes }) => planes,
       });
-    await (isForWorkers ? loansOf(device).lend(pieces, share) : share(pieces));
+    await (isForWorkers ? loansOf(device).lend(share) : share());
     return isWhole;
   }
 }

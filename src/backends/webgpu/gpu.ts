@@ -3,6 +3,7 @@ import { Cache } from "../../base/cache.js";
 import { GwsurError, messageOf } from "../../base/errors.js";
 import { adapterName, isSoftware } from "../../base/platform/adapters.js";
 import { TABLE } from "../../contract/layout/device.js";
+import { BindGroups } from "./bind-groups.js";
 import { Budget, TEXEL_BYTES } from "./budget.js";
 import { type Binding, link } from "./link.js";
 import { loansOf } from "./loans.js";
@@ -41,7 +42,7 @@ const lossOf = (reason: string): GwsurError => new GwsurError("device-lost", `Th
 
 export interface Kernel {
   readonly pipeline: GPUComputePipeline;
-  readonly layout: GPUBindGroupLayout;
+  readonly groups: BindGroups;
   readonly bindings: readonly Binding[];
 }
 
@@ -136,7 +137,7 @@ export class Gpu {
         layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
         compute: { module: device.createShaderModule({ label: files[0], code }) },
       });
-      kernel = { pipeline, layout, bindings };
+      kernel = { pipeline, groups: new BindGroups(device, layout), bindings };
       this.#kernels.set(key, kernel);
     }
     return kernel;

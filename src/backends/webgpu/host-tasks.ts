@@ -50,14 +50,10 @@ export const pack: Task<unknown, Job, PackPart, void> = {
   },
 };
 
-/** What the device gave for some rows, plane by plane. */
-export interface Piece {
-  readonly indices: Int32Array;
-  readonly planes: readonly ArrayBuffer[];
-}
-
 export interface DeliverPart extends ProgramSource {
-  readonly pieces: readonly Piece[];
+  readonly indices: Int32Array;
+  /** What the device gave for those rows. */
+  readonly planes: ArrayBuffer[];
   readonly targets: readonly Target[];
 }
 
@@ -73,17 +69,16 @@ export function forEachRun(indices: Int32Array, copy: (from: number, count: numb
 export const deliver: Task<unknown, Job, DeliverPart, void> = {
   name: "deliver",
   run(_, job, part) {
-    const { rows, pieces, targets } = part;
+    const { rows, indices, planes, targets } = part;
     const { finishing, widths } = programOf(job, part);
     const unpack = finishing?.open();
-    for (const { indices, planes } of pieces) {
-      for (const [k, width] of widths.entries()) {
-        const values = new Float32Array(planes[k]);
-        const valuesOf = (from: number, count: number) => values.subarray(from * width, (from + count) * width);
-        if (unpack) for (let i = 0; i < indices.length; i++) unpack(valuesOf(i, 1), rows, indices[i], targets);
-        else forEachRun(indices, (from, count) => targets[k].array.set(valuesOf(from, count), indices[from] * width));
-      }
-      reportFilled(targets, indices.length);
+    for (const [k, plane] of planes.entries()) {
+      const width = widths[k];
+      const values = new Float32Array(plane);
+      const valuesOf = (from: number, count: number) => values.subarray(from * width, (from + count) * width);
+      if (unpack) for (let i = 0; i < indices.length; i++) unpack(valuesOf(i, 1), rows, indices[i], targets);
+      else forEachRun(indices, (from, count) => targets[k].array.set(valuesOf(from, count), indices[from] * width));
     }
+    reportFilled(targets, indices.length);
   },
 };

@@ -2,7 +2,6 @@
  * Workers read a buffer's mapped ranges where they lie. Destroying the device would free that memory under them, and
  * crash the process. So while a range is lent, the device's `destroy` waits until it is back.
  */
-import { platform } from "#platform";
 
 class Loans {
   readonly #device: GPUDevice;
@@ -35,19 +34,10 @@ class Loans {
     if (this.#isDestroyPending) this.#device.destroy();
   }
 
-  /** `use` gets pieces that it can move to workers. Where a mapped range cannot be moved, they are copies. */
-  async lend<Piece extends { planes: readonly ArrayBuffer[] }>(
-    pieces: readonly Piece[],
-    use: (movable: readonly Piece[]) => Promise<void>,
-  ): Promise<void> {
-    const movable = (range: ArrayBuffer) => platform.movable?.(range) ?? range.slice(0);
+  async lend(use: () => Promise<void>): Promise<void> {
     this.#begin();
     try {
-      const moving = pieces.map(async (piece) => ({
-        ...piece,
-        planes: await Promise.all(piece.planes.map(movable)),
-      }));
-      await use(await Promise.all(moving));
+      await use();
     } finally {
       this.#end();
     }

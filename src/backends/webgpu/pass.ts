@@ -81,7 +81,7 @@ export class Pass {
   run(file: string, { bindings, workgroups, constants, sink }: Dispatch): void {
     const kernel = this.gpu.kernel(sink ? [file, ...sink.files] : [file], { ...constants, ...sink?.constants });
     const values = { ...bindings, ...sink?.bindings };
-    const entries = kernel.bindings.map((binding): GPUBindGroupEntry => {
+    const entries = kernel.bindings.map((binding) => {
       const value = values[binding.name];
       if (!value) throw new Error(`${file} needs the binding ${binding.name}.`);
       if (value instanceof Table) return { binding: binding.entry.binding, resource: value.view };
@@ -91,7 +91,7 @@ export class Pass {
     });
     const pass = this.encoder.beginComputePass({ label: file });
     pass.setPipeline(kernel.pipeline);
-    pass.setBindGroup(0, this.gpu.device.createBindGroup({ layout: kernel.layout, entries }));
+    pass.setBindGroup(0, kernel.groups.of(entries));
     pass.dispatchWorkgroups(Math.ceil(workgroups[0]), Math.ceil(workgroups[1] ?? 1), Math.ceil(workgroups[2] ?? 1));
     pass.end();
   }

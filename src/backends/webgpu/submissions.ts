@@ -132,14 +132,13 @@ export class Submissions {
       device.popErrorScope().catch(() => {});
       const outcome = await this.#await(demand, chunk, verdict, mapping, since);
       if (outcome !== "done") return outcome;
-      let results: ReturnType<Chunk["piecesOf"]>;
       try {
-        results = chunk.piecesOf(readback);
+        return (await chunk.deliver(device, readback)) ? "done" : "spoiled";
       } catch (error) {
         // A device that has just been destroyed unmaps its buffers before it tells of its loss.
-        return await gpu.wait(device.queue.onSubmittedWorkDone().then(() => Promise.reject(error)));
+        await gpu.wait(device.queue.onSubmittedWorkDone());
+        throw error;
       }
-      return (await chunk.deliver(device, results)) ? "done" : "spoiled";
     } catch (error) {
       gpu.release();
       throw error;

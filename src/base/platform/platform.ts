@@ -8,7 +8,7 @@ export interface Platform {
   /** Throws with the reason if there is none. `wanted` is the setting `adapter`. */
   findAdapter(hardwareOnly: boolean, wanted?: string): Promise<GPUAdapter>;
   /** The same memory as a mapped range, in a buffer that can be moved to a worker. A browser does not allow that. */
-  movable?(range: ArrayBuffer): Promise<ArrayBuffer>;
+  movable?(range: ArrayBuffer): ArrayBuffer;
   /** Says so if the environment tries to choose a GPU in a way that has no effect. */
   ignoredGpuChoice?(): string | undefined;
   /** Says so, and why, if the adapter of this name was reached through OpenGL. */

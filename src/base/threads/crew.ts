@@ -36,6 +36,8 @@ export interface Work<Scope, Common extends object, Part, Result> {
   readonly cost: number;
   /** Parts start at multiples of this. */
   readonly grain?: number;
+  /** The most in one part, which the grain rounds up. */
+  readonly mostItems?: number;
   /** Left out, the cost decides. With one thread, all runs here. */
   readonly where?: "here" | "workers";
   /** Gives each thread one part, for the fewest messages. Otherwise parts shrink, so that the threads finish together. */
@@ -152,6 +154,7 @@ export class Crew<Scope> {
   }
 }
 
-function itemsIn(microseconds: number, { cost, grain = 1 }: { cost: number; grain?: number }): number {
-  return roundUp(Math.max(1, Math.ceil(microseconds / cost - 1e-9)), grain);
+function itemsIn(microseconds: number, work: { cost: number; grain?: number; mostItems?: number }): number {
+  const { cost, grain = 1, mostItems = Number.POSITIVE_INFINITY } = work;
+  return roundUp(Math.max(1, Math.ceil(Math.min(microseconds / cost, mostItems) - 1e-9)), grain);
 }
