@@ -11,6 +11,8 @@ import { freshBinaries, NOISE_LAYOUT, SIGNAL_SKY } from "./workloads.js";
 const ROWS = { likelihoods: 16_384, waveforms: 4096 };
 /** The system counts a thread's time in steps of up to 4 ms. */
 const LEAST_CPU_SECONDS = 0.1;
+/** Code that runs once a chunk takes this many calls to be compiled. */
+const WARM_UP_CALLS = 12;
 
 const [build, name, file, kind] = process.argv.slice(2);
 const gwsur: typeof import("gwsur") = await import(pathToFileURL(join(build, "dist/index.js")).href);
@@ -48,6 +50,7 @@ async function openPass(): Promise<() => Promise<number>> {
 }
 
 const pass = await openPass();
+for (let call = 0; call < WARM_UP_CALLS; call++) await pass();
 for await (const _ of createInterface({ input: process.stdin })) {
   const before = cpuSeconds();
   let rows = 0;

@@ -17,6 +17,7 @@ import type { Program } from "./program.js";
 
 /** In microseconds. Less work than this costs the calling thread no more than a worker's message does. */
 const WORTH_A_WORKER = 300;
+const SHORTEST_PART = 4 * WORTH_A_WORKER;
 /** Rough microseconds to pack a row, and each of its texels. */
 const PACKING = { row: 0.5, texel: 0.02 };
 /** V8 collects all its garbage whenever a thread gains 64 MiB of buffers. So ranges are mapped and passed on one by one. */
@@ -62,6 +63,7 @@ export class Chunk {
       grain: ROWS_IN_TEXEL,
       where: isForWorkers ? "workers" : "here",
       isEven: true,
+      shortestPart: SHORTEST_PART,
       partOf: (from, to, isOnWorker) => ({
         rows,
         extent,
@@ -142,6 +144,7 @@ export class Chunk {
         mostItems: MOST_LENT_BYTES / (4 * outputWords(program)),
         where: isForWorkers ? "workers" : "here",
         isEven: true,
+        shortestPart: SHORTEST_PART,
         partOf,
         moved: ({ planes }) => planes,
       });

@@ -1,4 +1,3 @@
-import { isShared } from "../../base/arrays.js";
 import { Cache } from "../../base/cache.js";
 import { GwsurError, messageOf } from "../../base/errors.js";
 import { adapterName, isSoftware } from "../../base/platform/adapters.js";
@@ -11,6 +10,7 @@ import { type Kind, Pool } from "./pool.js";
 import { BUFFER, TEXTURE } from "./usage.js";
 
 const LINE_BYTES = TABLE.width * TEXEL_BYTES;
+const LINE_WORDS = LINE_BYTES / 4;
 /** The tables that outlive a chunk get this share of the memory, up to this many bytes. */
 const CACHE = { share: 1 / 3, bytes: 128 * 2 ** 20 };
 /** Dawn allocates anew for each upload of over 4 MiB. This many lines also stay in the host's cache. */
@@ -143,25 +143,20 @@ export class Gpu {
     return kernel;
   }
 
-  /** `words` is a whole number of texels. */
+  /** `words` is a whole number of texels. They go through a copy, since Dawn's binding crashes on shared memory. */
   write({ texture }: Table, words: Words): void {
-    const lineWords = LINE_BYTES / 4;
-    for (let from = 0; from < words.length; ) {
-      const lines = Math.min(UPLOAD_LINES, Math.floor((words.length - from) / lineWords));
-      const piece = words.subarray(from, lines > 0 ? from + lines * lineWords : undefined);
-      const size = lines > 0 ? [TABLE.width, lines] : [piece.length / 4, 1];
-      const target = { texture, origin: [0, from / lineWords] };
-      this.device.queue.writeTexture(target, this.#unshared(piece), { bytesPerRow: LINE_BYTES }, size);
-      from += piece.length;
+    this.#uploadCopy ??= new Int32Array(UPLOAD_LINES * LINE_WORDS);
+    const copy = this.#uploadCopy;
+    for (let from = 0; from < words.length; from += copy.length) {
+      const count = Math.min(copy.length, words.length - from);
+      copy.set(new Int32Array(words.buffer, words.byteOffset + 4 * from, count));
+      const width = Math.min(TABLE.width, count / 4);
+      const lines = heightFor(count / 4);
+      copy.fill(0, count, 4 * width * lines);
+      const target = { texture, origin: [0, from / LINE_WORDS] };
+      const piece = copy.subarray(0, 4 * width * lines);
+      this.device.queue.writeTexture(target, piece, { bytesPerRow: LINE_BYTES }, [width, lines]);
     }
-  }
-
-  /** Dawn's binding crashes on shared memory. */
-  #unshared(words: Words): GPUAllowSharedBufferSource {
-    if (!isShared(words)) return words as GPUAllowSharedBufferSource;
-    this.#uploadCopy ??= new Int32Array((UPLOAD_LINES * LINE_BYTES) / 4);
-    this.#uploadCopy.set(new Int32Array(words.buffer, words.byteOffset, words.length));
-    return this.#uploadCopy.subarray(0, words.length);
   }
 
   /** Uploads tables that later chunks can use again. */

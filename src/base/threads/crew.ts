@@ -36,6 +36,8 @@ export interface Work<Scope, Common extends object, Part, Result> {
   readonly cost: number;
   /** Parts start at multiples of this. */
   readonly grain?: number;
+  /** In microseconds. Longer parts take fewer messages, where other work keeps the other threads busy. */
+  readonly shortestPart?: number;
   /** The most in one part, which the grain rounds up. */
   readonly mostItems?: number;
   /** Left out, the cost decides. With one thread, all runs here. */
@@ -103,7 +105,7 @@ export class Crew<Scope> {
       await pool.drain((thread) => {
         if (next === work.total || work.signal?.aborted) return undefined;
         const share = work.isEven ? evenShare : ((work.total - next) * work.cost) / (2 * this.#threads);
-        const span = take(Math.min(Math.max(share, SHORTEST_PART), LONGEST_PART));
+        const span = take(Math.min(Math.max(share, work.shortestPart ?? SHORTEST_PART), LONGEST_PART));
         return (async () => {
           const part = work.partOf(...span, true);
           const result = await thread.run(work.task.name, work.common, part, work.moved?.(part));
