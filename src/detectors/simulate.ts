@@ -1,5 +1,7 @@
 /** A likelihood's data, from seeded Gaussian noise and a model's signal. */
+import { SOLAR_MASS_SECONDS } from "../base/constants.js";
 import { checkKeys, GwsurError, show } from "../base/errors.js";
+import { newtonianChirpTime } from "../base/math/chirp.js";
 import { Random } from "../base/math/random.js";
 import type { Warning } from "../base/warnings.js";
 import type { UniformFrequencyGrid } from "../contract/parameters/grids.js";
@@ -47,6 +49,17 @@ interface Signal {
   warnings: Warning[];
 }
 
+/** A spectrum on the data's grid is a signal that repeats, so what is too long for the segment lies over its own end. */
+function checkWrapping(binary: Injection["binary"], { fLow, duration }: DataLayout): Warning[] {
+  if (!("mass1" in binary)) return [];
+  const mass = (binary.mass1 + binary.mass2) * SOLAR_MASS_SECONDS;
+  const start = Math.max(fLow, binary.fLow ?? 0);
+  const seconds = mass * newtonianChirpTime(binary.mass1 / binary.mass2, mass * start);
+  if (!(seconds > duration)) return [];
+  const message = `From ${start} Hz the injection lasts about ${seconds.toPrecision(2)} s, so it wraps round in the ${duration} s of data. Use a longer duration, or a higher fLow.`;
+  return [{ code: "truncated", rows: [0], message }];
+}
+
 async function signalOf(injection: Injection, layout: DataLayout, grid: UniformFrequencyGrid): Promise<Signal> {
   checkKeys("injection field", injection, ["model", "binary", ...SPECTRUM_OPTIONS]);
   if (typeof injection.model?.frequencyDomain !== "function")
@@ -72,7 +85,9 @@ async function signalOf(injection: Injection, layout: DataLayout, grid: UniformF
       strain[i + 1] += re * Math.sin(angle) + im * Math.cos(angle);
     }
   };
-  return { addTo, warnings };
+  // A model that is built in time is cut to the segment instead, and says so.
+  const isCut = warnings.some(({ code }) => code === "truncated" || code === "starts-in-band");
+  return { addTo, warnings: isCut ? warnings : [...warnings, ...checkWrapping(injection.binary, layout)] };
 }
 
 /** A detector of the user's own has no curve, and gets Advanced LIGO's. */

@@ -90,7 +90,10 @@ export async function prepareBlock(
   const partOf = (from: number, to: number, isOnWorker: boolean): PreparedPart => {
     const values = viewColumns(columns, first + from, first + to);
     return {
-      rows: { data: rows.data.subarray(from * stride, to * stride), stride, count: to - from },
+      rows:
+        to - from === rows.count
+          ? rows
+          : { data: rows.data.subarray(from * stride, to * stride), stride, count: to - from },
       values: isOnWorker ? inOneBuffer(values) : values,
       first: first + from,
       firstInBlock: from,

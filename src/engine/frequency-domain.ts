@@ -85,12 +85,9 @@ export function onFrequencyGrid(
       axis,
       segment: segments?.segment(transformLength),
     }),
-    result<Arrays>({ arrays, ...executed }: Executed): FrequencyResult & Arrays {
-      return {
-        ...executed,
-        ...(axis.values ? { frequencies: axis.values.slice() } : { deltaF: axis.deltaF, fMax }),
-        ...(arrays as Arrays),
-      };
+    result<Arrays>({ rows, length, status, problems, warnings, arrays }: Executed): FrequencyResult & Arrays {
+      const own = axis.values ? { frequencies: axis.values.slice() } : { deltaF: axis.deltaF, fMax };
+      return { rows, length, status, problems, warnings, ...own, ...(arrays as Arrays) };
     },
   };
 }
@@ -104,9 +101,9 @@ export async function frequencyDomain(
   checkOptions(options, FREQUENCY_OPTIONS);
   const { call, spectra, result } = onFrequencyGrid(session, grid, options, options.bandStart);
   const full: Call = {
-    ...call,
     outputs: (bins) => polarizationShapes(2 * bins),
     job: (tables, _, transformLength) => ({ kind: "spectrum", ...spectra(tables, transformLength) }),
+    ...call,
   };
   return result<Polarizations>(await execute(session, full, columns, options));
 }

@@ -78,7 +78,7 @@ export function allocate(shapes: readonly OutputShape[], { rows, types, shared, 
 
 export function sliceTargets(targets: readonly Target[], from: number, to: number): Target[] {
   return targets.map(({ array, width, zeroed, onDevice }) => ({
-    array: array.subarray(from * width, to * width),
+    array: array.length === (to - from) * width ? array : array.subarray(from * width, to * width),
     width,
     zeroed,
     onDevice: onDevice && { ...onDevice, firstRow: from },

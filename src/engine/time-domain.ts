@@ -111,10 +111,11 @@ export function onTimeGrid(
       own: grid.kind === "own",
       deltaT: grid.kind === "listed" ? undefined : grid.deltaT,
     }),
-    result<Arrays>({ arrays, ...executed }: Executed): TimeResult & Arrays {
-      for (const { row } of executed.problems) if (own) [own.starts[row], own.lengths[row]] = [Number.NaN, 0];
+    result<Arrays>({ rows, length, status, problems, warnings, arrays }: Executed): TimeResult & Arrays {
+      for (const { row } of problems) if (own) [own.starts[row], own.lengths[row]] = [Number.NaN, 0];
       const { kind: _, ...fields } = grid;
-      return { ...executed, ...fields, ...(times && { times: times.values.slice() }), ...own, ...(arrays as Arrays) };
+      const listed = times && { times: times.values.slice() };
+      return { rows, length, status, problems, warnings, ...fields, ...listed, ...own, ...(arrays as Arrays) };
     },
   };
 }

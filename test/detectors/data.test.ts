@@ -124,6 +124,19 @@ test("each detector is simulated with its own curve, and one of the user's with 
   expect(() => designPsd("V2", grid)).toThrow(/Unknown detector "V2"/);
 });
 
+test("an injection that is longer than the data says so", async () => {
+  const model = await load("IMRPhenomD");
+  const warningsOf = async (mass, duration) => {
+    const binary = { mass1: mass, mass2: mass, distance: 100, ra: 1, dec: 1, psi: 1, geocentTime: 1126259462 };
+    const data = await simulateData({ ...layout, fLow: 20, duration, noise: "zero", injection: { model, binary } });
+    return data.warnings.map(({ message }) => message);
+  };
+  // 1.4 + 1.4 last 158 s from 20 Hz, and the time goes as the mass to the power -5/3.
+  expect(await warningsOf(3, 4)).toEqual([expect.stringContaining("lasts about 44 s")]);
+  expect(await warningsOf(3, 64)).toEqual([]);
+  expect(await warningsOf(30, 4)).toEqual([]);
+});
+
 test("an injection takes modes, and passes its warnings on", async () => {
   const model = await load("NRSur7dq2");
   const binary = {

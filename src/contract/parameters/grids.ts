@@ -36,7 +36,7 @@ export function invalidGrid(problem: string): GwsurError {
 /** The grid's keys in order, which tell its kind. */
 function formOf(grid: unknown): string {
   if (typeof grid !== "object" || grid === null) return show(grid);
-  const keys = Object.entries(grid).flatMap(([key, value]) => (value === undefined ? [] : [key]));
+  const keys = Object.keys(grid).filter((key) => Reflect.get(grid, key) !== undefined);
   return `{ ${keys.sort().join(", ")} }`;
 }
 
