@@ -30,7 +30,7 @@ function machineWith(dawn) {
 /** Dawn's null backend passes for hardware. `inProbe` runs in the probe's process alone. */
 const workingDriver = (inProbe) => `
   export { create };
-  import * as dawn from "${new URL("../node_modules/webgpu/index.js", import.meta.url)}";
+  import * as dawn from "${new URL("../../node_modules/webgpu/index.js", import.meta.url)}";
   const create = () => dawn.create(["backend=null"]);
   if (process.argv[1]?.endsWith("probe.js")) { ${inProbe} }`;
 const NO_DRIVER = "export const create = () => ({ requestAdapter: async () => null });";
@@ -114,7 +114,7 @@ describe.runIf(process.platform === "linux")("on Linux", () => {
   });
 
   test("a GPU that only OpenGL reaches is used, with a warning that says why", async () => {
-    const onlyOpenGl = `import * as dawn from "${new URL("../node_modules/webgpu/index.js", import.meta.url)}";
+    const onlyOpenGl = `import * as dawn from "${new URL("../../node_modules/webgpu/index.js", import.meta.url)}";
       if (process.argv[1]?.endsWith("probe.js")) { ${COMPLAINING} }
       const info = { value: { device: "nvidia-h100", description: "OpenGL version OpenGL ES 3.2" } };
       const gpu = dawn.create(["backend=null"]);
