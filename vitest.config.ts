@@ -1,12 +1,16 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+const SLOW = "test/*/*.slow.test.ts";
+const SHARED = "test/shared/*.test.ts";
+
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: "package", include: ["test/*/*.test.ts"], exclude: ["test/shared/**"] } },
+      { extends: true, test: { name: "package", include: ["test/*/*.test.ts"], exclude: [SLOW, SHARED] } },
+      { extends: true, test: { name: "slow", include: [SLOW] } },
       // These need ../shared, and run in CI only.
-      { extends: true, test: { name: "shared", include: ["test/shared/*.test.ts"] } },
+      { extends: true, test: { name: "shared", include: [SHARED] } },
     ],
     // No test may reach Zenodo, or depend on the settings and the cache of whoever runs it.
     env: { GWSUR_OFFLINE: "1", GWSUR_HOME: ".cache/empty-home", USERS_GWSUR_HOME: process.env.GWSUR_HOME ?? "" },

@@ -20,6 +20,7 @@ run("npm", "run", "build");
 run("npm", "run", "lint");
 run("npm", "run", "typecheck");
 run("npm", "test");
+run("npm", "run", "test:slow");
 
 // LALSuite, which the Python tests compare with, has no build for Windows.
 if (windows) console.log("\nThe Python checks were NOT run: they need Linux or macOS.");

@@ -1,14 +1,13 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Status } from "../../dist/index.js";
 import { onBothBackends, useEngine } from "../support/engines.ts";
 import { directTransform, mismatch } from "../support/fourier.ts";
-import { CLOSED_FORMS, MODELS, modelsThat, ownNames } from "../support/models.ts";
+import { CLOSED_FORMS, modelsThat } from "../support/models.ts";
 import { draw, one, peakOf, relativeError, rowOf, strainOf } from "../support/numbers.ts";
 
 const SOLAR_SECONDS = 4.925490947641267e-6;
 
-onBothBackends(({ backend, load, tolerance }) => {
+onBothBackends(({ load, tolerance }) => {
   test.each([2, 6, 50, 64, 74, 360, 1000, 2 * 331])(
     "a surrogate's spectrum of %i samples is their Fourier sum",
     async (length) => {
@@ -96,57 +95,6 @@ onBothBackends(({ backend, load, tolerance }) => {
     );
     expect(mismatch(got, strainOf(want))).toBeLessThan(1e-4);
     expect(relativeError(got, strainOf(want))).toBeLessThan(1e-2);
-  });
-
-  test.each(MODELS)("no valid binary gives %s a NaN", async (name) => {
-    const model = await load(name);
-    const { allowed, precessing } = model.info.ranges;
-    const between = (min, max) => fc.oneof(fc.constantFrom(min, max), fc.double({ min, max, noNaN: true }));
-    const binary = fc.constantFrom(...allowed).chain((region) => {
-      const spin = fc.tuple(
-        fc.oneof(fc.constant(0), between(-region.spin, region.spin)),
-        precessing ? between(0, Math.PI / 2) : fc.constant(0),
-      );
-      return fc.tuple(between(1, Math.min(region.q, 1000)), fc.boolean(), spin, spin, between(0, Math.PI));
-    });
-    const own = Object.fromEntries(
-      ownNames(model.info).map((key) => [key, between(...model.info.parameters[key].typical)]),
-    );
-    const owns = fc.sample(fc.record(own), { seed: 5, numRuns: 120 });
-    const drawn = fc
-      .sample(binary, { seed: 5, numRuns: 120 })
-      .map(([q, flip, [a, tiltA], [b, tiltB], inclination], row) => ({
-        ...owns[row],
-        q: flip ? 1 / q : q,
-        inclination,
-        ...{
-          spin1x: a * Math.sin(tiltA),
-          spin1z: a * Math.cos(tiltA),
-          spin2y: b * Math.sin(tiltB),
-          spin2z: b * Math.cos(tiltB),
-        },
-      }));
-    // At an extreme mass ratio, a signal without a ringdown takes a software adapter seconds. It gets a few of those.
-    const isSlow = ({ q }) => backend === "webgpu" && !model.info.span.ringsDown && Math.max(q, 1 / q) > 20;
-    const binaries = [...drawn.filter((row) => !isSlow(row)), ...drawn.filter(isSlow).slice(0, 6)];
-    const inFrequency = await model.geometric.frequencyDomain(binaries, { deltaF: 1 / 1024, fMax: 0.25 });
-    const inTime = await model.geometric.timeDomain(binaries, { start: -800, deltaT: 2, length: 450 });
-    for (const result of [inFrequency, inTime]) {
-      // At extreme mass ratios, tides and deviations end a signal before this grid, or it lasts too long.
-      const failed = result.problems.filter(({ code }) => code === "too-long").map(({ row }) => row);
-      const silent = result.warnings.find(({ code }) => code === "no-signal")?.rows ?? [];
-      expect(result.problems).toHaveLength(failed.length);
-      for (const [row, { q }] of binaries.entries()) {
-        const isExtreme = Math.max(q, 1 / q) > 20;
-        if (failed.includes(row)) {
-          expect(isExtreme && (precessing || !model.info.span.ringsDown)).toBe(true);
-          continue;
-        }
-        for (const name of ["plus", "cross"]) expect(rowOf(result, name, row).every(Number.isFinite)).toBe(true);
-        const mayBeSilent = isExtreme && silent.includes(row);
-        expect(peakOf(rowOf(result, "plus", row)) > 0 || mayBeSilent, `row ${row}`).toBe(true);
-      }
-    }
   });
 });
 

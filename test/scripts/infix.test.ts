@@ -13,7 +13,7 @@ function sourcesOf(bodies) {
 // @kernel values tangents
       export function run${i}(at: usize): void { put(at, 3, body${i}(get(at, 0), get(at, 1), factor(at, 4), 0.75, 3)); }`,
   );
-  const head = `import { Factor, factor, get, put, Real } from "../real"; function same(a: Real): Real { return a; }`;
+  const head = `import { Factor, factor, get, put, Real } from "./real"; function same(a: Real): Real { return a; }`;
   return new Map([
     ["kernels/real.ts", readFileSync(new URL("../../kernels/real.ts", import.meta.url), "utf8")],
     ["kernels/cases.ts", head + functions.join("")],

@@ -2,7 +2,7 @@
 import type { Engine } from "../../api/engine.js";
 import type { Model, Simulation } from "../../api/model.js";
 import { GwsurError } from "../../base/errors.js";
-import type { SimulationFileOptions } from "../../families/simulations/options.js";
+import type { SimulationFileOptions } from "../../index.js";
 
 export interface ModelSource {
   name: string;

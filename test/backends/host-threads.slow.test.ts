@@ -95,7 +95,7 @@ test('under "auto", results that died with a worker are computed again', async (
   const want = await call(await alone.load(name));
   onPost = (message, worker) => {
     if (message.task !== "deliver") return undefined;
-    structuredClone(message, { transfer: message.part.pieces.flatMap(({ planes }) => planes) });
+    structuredClone(message, { transfer: message.part.planes });
     worker.terminate();
     return "dropped";
   };
