@@ -1,7 +1,8 @@
 /** A Newtonian inspiral with two modes, whose phase a parameter of its own can bend. */
+
+import { alignedSpins } from "../../contract/parameters/declared.js";
 import { aligned, type Carrier, xTo } from "../../families/closed-form/ansatz.js";
 import type { Form } from "../../families/closed-form/define.js";
-import { alignedSpins } from "../../parameters/declared.js";
 
 function carrier(l: number, m: number): Carrier {
   const amplitude = { terms: { size: xTo((m - 2) / 3) } };

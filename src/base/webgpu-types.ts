@@ -4,11 +4,13 @@
  */
 declare global {
   interface GPUAdapter {}
+  interface GPUBindGroup {}
   interface GPUBindGroupLayout {}
   interface GPUBindGroupLayoutEntry {}
   interface GPUBuffer {
     destroy(): void;
   }
+  interface GPUBufferBinding {}
   interface GPUComputePipeline {}
   interface GPUDevice {}
   interface GPUTexture {}
