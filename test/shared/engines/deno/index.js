@@ -3,5 +3,6 @@ import * as gwsur from "../../../../dist/index.js";
 
 export async function createEngine() {
   const device = await (await navigator.gpu.requestAdapter()).requestDevice();
-  return gwsur.createEngine({ backend: "webgpu", device });
+  // Under Deno, a worker stalls on its second message.
+  return gwsur.createEngine({ backend: "webgpu", device, threads: 1 });
 }
