@@ -55,6 +55,7 @@ export class Warnings {
   }
 
   get list(): Warning[] {
+    if (this.#byCode.size === 0) return [];
     return Array.from(this.#byCode, ([code, { message, rows }]) => ({
       code,
       rows: [...rows].sort((a, b) => a - b),

@@ -114,8 +114,8 @@ export async function prepareBlock(
       moved: ({ values }) => [Object.values(values)[0].buffer as ArrayBuffer],
       done: (prepared, _, from) => parts.push({ from, prepared }),
     });
-    const done = parts.sort((a, b) => a.from - b.from).flatMap(({ prepared }) => prepared ?? []);
-    if (done.length === parts.length) {
+    const done = parts.sort((a, b) => a.from - b.from).map(({ prepared }) => prepared);
+    if (done.every((prepared) => prepared !== undefined)) {
       const groups = joinGroups(done.map((part) => part.groups));
       const extent = groups.reduce((joined, group) => joinExtents(joined, group.extent), emptyExtent());
       return { first, rows, groups, extent, report: joinReports(done.map((part) => part.report)) };

@@ -39,13 +39,12 @@ function fromRows(rows: readonly Record<string, unknown>[], defaults: Defaults):
 /** The number of rows. */
 export function checkLengths(binaries: unknown): number {
   if (Array.isArray(binaries)) return binaries.length;
-  const [first, ...others] = Object.entries(binaries ?? {}).filter(([, column]) => isNumberList(column)) as [
-    string,
-    ArrayLike<number>,
-  ][];
-  const unequal = others.find(([, column]) => column.length !== first[1].length);
-  if (!unequal) return first?.[1].length ?? 1;
-  const lengths = `${first[0]} has ${first[1].length} values, and ${unequal[0]} has ${unequal[1].length}`;
+  const columns = (binaries ?? {}) as Record<string, ArrayLike<number>>;
+  const names = Object.keys(columns).filter((name) => isNumberList(columns[name]));
+  const rows = names.length > 0 ? columns[names[0]].length : 1;
+  const unequal = names.find((name) => columns[name].length !== rows);
+  if (unequal === undefined) return rows;
+  const lengths = `${names[0]} has ${rows} values, and ${unequal} has ${columns[unequal].length}`;
   throw new GwsurError("invalid-argument", `Columns must have equal lengths: ${lengths}.`);
 }
 
