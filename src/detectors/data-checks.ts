@@ -1,6 +1,7 @@
 /** Tests of data against its PSD: the noise's scale, gates and glitches. docs/data.md lists the codes. */
 import { rounded } from "../base/errors.js";
 import { median } from "../base/math/medians.js";
+import { sumOf } from "../base/math/vectors.js";
 import type { DetectorData, LikelihoodData } from "./data.js";
 import type { StrainSeries } from "./series.js";
 import { type Row, rowsOf } from "./tiles.js";
@@ -50,12 +51,6 @@ function withoutEdges(rows: Row[], edge: number): Row[] {
     const lost = Math.ceil(edge * row.power.length);
     return { ...row, tiles: row.tiles * (1 - 2 * edge), power: row.power.subarray(lost, row.power.length - lost) };
   });
-}
-
-function sumOf(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum;
 }
 
 /** The mean of a value of each row, in which every tile counts alike. */

@@ -18,6 +18,9 @@ export const atLeast = (least: number): Kind =>
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value) && !isFileLocation(value);
 
+export const isPairOf = (isValid: Kind[1], value: unknown): value is [number, number] =>
+  Array.isArray(value) && value.length === 2 && value.every(isValid);
+
 export const recordOf = (expected: string, isValid: (value: unknown) => boolean): Kind => [
   expected,
   (value) => isRecord(value) && Object.values(value).every(isValid),

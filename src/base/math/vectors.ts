@@ -10,7 +10,11 @@ export function addScaled(sum: Float64Array, factor: number, term: ArrayLike<num
   for (let i = 0; i < term.length; i++) sum[i] += factor * term[i];
 }
 
-export const sumOf = (values: Iterable<number>): number => [...values].reduce((sum, value) => sum + value, 0);
+export function sumOf(values: Iterable<number>): number {
+  let sum = 0;
+  for (const value of values) sum += value;
+  return sum;
+}
 
 export function indexOfLargest(values: ArrayLike<number>): number {
   let best = 0;

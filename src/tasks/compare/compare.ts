@@ -5,7 +5,18 @@ import { checkReport, writeWhole } from "../../io/output.js";
 import { READING_KINDS, TABLE_INPUT } from "../binaries.js";
 import { hasFileOptions, SIMULATION_KINDS } from "../given-simulation.js";
 import { CURVE_KINDS, noiseOf, oneOrMore } from "../noise-curve.js";
-import { BOOLEAN, checkOptions, FILE, type Kind, MODEL, NOT_NEGATIVE, NUMBER, PATH, POSITIVE } from "../options.js";
+import {
+  BOOLEAN,
+  checkOptions,
+  FILE,
+  isPairOf,
+  type Kind,
+  MODEL,
+  NOT_NEGATIVE,
+  NUMBER,
+  PATH,
+  POSITIVE,
+} from "../options.js";
 import type {
   CompareOptions,
   CompareSimulationOptions,
@@ -15,9 +26,6 @@ import type {
 } from "./options.js";
 import { compareWithSimulation } from "./simulation.js";
 import { compareOverTable } from "./table.js";
-
-const isPairOf = (isValid: (value: unknown) => boolean, value: unknown): value is [number, number] =>
-  Array.isArray(value) && value.length === 2 && value.every(isValid);
 
 const KINDS: Record<string, Kind> = {
   model: MODEL,

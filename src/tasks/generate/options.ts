@@ -15,7 +15,18 @@ import {
   type TableInput,
 } from "../binaries.js";
 import { SIMULATION_KINDS } from "../given-simulation.js";
-import { atLeast, BOOLEAN, CHECKED_LATER, FILE, type Kind, MODEL, NOT_NEGATIVE, NUMBER, POSITIVE } from "../options.js";
+import {
+  atLeast,
+  BOOLEAN,
+  CHECKED_LATER,
+  FILE,
+  isPairOf,
+  type Kind,
+  MODEL,
+  NOT_NEGATIVE,
+  NUMBER,
+  POSITIVE,
+} from "../options.js";
 import type { TaskOptions } from "../task.js";
 
 /** Give `sampleRate` with `duration` for time series, or `deltaF` with `fMax` for spectra. */
@@ -79,8 +90,8 @@ export interface GenerateResult extends BankSummary, Partial<Omit<WaveformBank, 
   seconds: number;
 }
 
-const isPairOf = ([, isValid]: Kind, value: unknown): value is [number, number] =>
-  Array.isArray(value) && value.length === 2 && value.every(isValid);
+const [, isPositive] = POSITIVE;
+const [, isCount] = atLeast(0);
 
 export const GENERATE_KINDS: Record<string, Kind> = {
   binaries: TABLE_INPUT,
@@ -90,7 +101,7 @@ export const GENERATE_KINDS: Record<string, Kind> = {
   seed: atLeast(0),
   totalMass: [
     "a mass above 0, or [min, max]",
-    (value) => isPairOf(POSITIVE, [value, value]) || (isPairOf(POSITIVE, value) && value[0] <= value[1]),
+    (value) => isPositive(value) || (isPairOf(isPositive, value) && value[0] <= value[1]),
   ],
   sampleRate: POSITIVE,
   duration: POSITIVE,
@@ -99,10 +110,7 @@ export const GENERATE_KINDS: Record<string, Kind> = {
   fMax: POSITIVE,
   taper: NOT_NEGATIVE,
   modes: CHECKED_LATER,
-  shard: [
-    "[index, count], with index from 0 to count - 1",
-    (value) => isPairOf(atLeast(0), value) && value[0] < value[1],
-  ],
+  shard: ["[index, count], with index from 0 to count - 1", (value) => isPairOf(isCount, value) && value[0] < value[1]],
   resume: BOOLEAN,
   ...OUTPUT_KINDS,
   ...SIMULATION_KINDS,
